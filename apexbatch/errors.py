@@ -1,0 +1,29 @@
+"""The errors that a user sees as one message and an exit status, never as a traceback."""
+
+from pathlib import Path
+
+
+class ApexbatchError(Exception):
+    """The work could not be finished. Nothing is known about the lemma either way."""
+
+    exit_status = 3
+
+
+class CapacityError(ApexbatchError):
+    """A fixed-size array in a kernel is full."""
+
+
+class InputError(ApexbatchError):
+    """A file, option or graph is at fault. Prints as ``file:line: cause``."""
+
+    exit_status = 2
+
+    def __init__(self, cause: str, source: str | Path | None = None, line: int | None = None) -> None:
+        super().__init__(cause, source, line)
+        self.cause = cause
+        self.source = source
+        self.line = line
+
+    def __str__(self) -> str:
+        place = ":".join(str(part) for part in (self.source, self.line) if part is not None)
+        return f"{place}: {self.cause}" if place else self.cause

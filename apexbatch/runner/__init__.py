@@ -1,0 +1,1 @@
+"""Runs the stages of `stages.yaml`: order, workers, checkpoints, manifests, logs. Knows no mathematics."""

@@ -1,0 +1,133 @@
+"""What a stage is to the runner, and what the runner offers to a stage.
+
+Outputs and task results are dataclasses of plain values. The runner stores them as JSON, never as pickles.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Generic, Literal, Protocol, TypeVar
+
+from pydantic import BaseModel, ConfigDict
+
+Engine = Literal["kernel", "reference"]
+Metric = int | list[int] | list[str]
+
+
+class Params(BaseModel):
+    """The parameters that every stage takes. A stage adds its own in a subclass."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, strict=True)
+
+    engine: Engine = "kernel"
+
+
+P = TypeVar("P", bound=Params)
+Output = TypeVar("Output")
+Shared = TypeVar("Shared")
+Prepared = TypeVar("Prepared")
+Argument = TypeVar("Argument")
+Result = TypeVar("Result")
+
+
+@dataclass(frozen=True)
+class Task(Generic[Argument]):
+    """One unit of work and of checkpointing. Tasks of greater `cost` start first.
+
+    The split into tasks must not depend on the number of workers.
+    """
+
+    name: str
+    argument: Argument
+    cost: float = 1.0
+
+
+@dataclass(frozen=True)
+class Failure:
+    """One case in which a lemma is false.
+
+    `witness` is the text of a file whose extension is `suffix`. `rerun` holds the parameters that
+    narrow the stage to this case.
+    """
+
+    item: str
+    message: str
+    witness: str
+    suffix: str
+    rerun: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Outcome(Generic[Output]):
+    """What a stage found. `partial` says what was left out, unless the stage covered its whole input."""
+
+    output: Output
+    metrics: Mapping[str, Metric]
+    failures: Sequence[Failure] = ()
+    partial: str | None = None
+
+
+@dataclass(frozen=True)
+class Population:
+    """Stored claims of one kind, any of which `apexbatch audit` can recompute with the reference alone.
+
+    `recheck(i)` returns what is wrong with claim `i`, or None. Claims are sampled from `affordable`, or
+    from all `size` of them if that is None. A population marked `exhaustive` is cheap, and checked whole.
+    """
+
+    name: str
+    size: int
+    describe: Callable[[int], str]
+    recheck: Callable[[int], str | None]
+    affordable: Sequence[int] | None = None
+    exhaustive: bool = False
+
+
+class Inputs(Protocol):
+    """The results of the stages that one stage needs."""
+
+    def need(self, stage: Stage[Any, Output]) -> Output:
+        """The output of the stage of that kind among those needed, directly or through others."""
+
+
+class Context(Inputs, Protocol):
+    """The runner, as a running stage sees it."""
+
+    @property
+    def source(self) -> object:
+        """The input of the whole run, which the runner passes on unread."""
+
+    def map(
+        self,
+        label: str,
+        work: Callable[[Prepared, Argument], Result],
+        tasks: Sequence[Task[Argument]],
+        *,
+        result: type[Result],
+        prepare: Callable[[Shared], Prepared],
+        shared: Shared,
+    ) -> list[Result]:
+        """Call ``work(prepare(shared), task.argument)`` for every task, on the workers.
+
+        Returns one result for each task, in the order given, or raises. Each worker calls `prepare` once.
+        `work` and `prepare` are module-level functions. A stage may map several times, under different labels.
+        """
+
+
+@dataclass(frozen=True)
+class Stage(Generic[P, Output]):
+    """One kind of stage.
+
+    `reads` names the kinds whose output it needs. `kernels` names the modules whose ``warm_up()`` must
+    have compiled them before workers start. `claim` is the part of the paper that it checks.
+    """
+
+    kind: str
+    claim: str
+    params: type[P]
+    output: type[Output]
+    run: Callable[[Context, P], Outcome[Output]]
+    audit: Callable[[Inputs, P, Output], Sequence[Population]]
+    reads: tuple[str, ...] = ()
+    kernels: tuple[str, ...] = ()
