@@ -1,0 +1,23 @@
+"""Everything that the search round one centre vertex depends on."""
+
+from dataclasses import dataclass
+
+from apexbatch.model.allowance import Table
+from apexbatch.model.configuration import Configuration
+from apexbatch.model.rule import AuxiliaryRule, CombinedRule, Rule
+
+
+def initial_charge(degree: int) -> int:
+    """The paper's T_0."""
+    return 10 * (6 - degree)
+
+
+@dataclass(frozen=True)
+class Discharging:
+    """Outgoing rules are refined by the covers in `auxiliary_rules`, or in general if there are none."""
+
+    rules: tuple[Rule, ...]
+    combined_rules: tuple[CombinedRule, ...]
+    configurations: tuple[Configuration, ...]
+    auxiliary_rules: tuple[AuxiliaryRule, ...]
+    allowances: Table

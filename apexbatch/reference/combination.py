@@ -1,0 +1,32 @@
+"""Every way in which several rules can apply to one dart (Section 6.2, Lemma B.1)."""
+
+from collections.abc import Sequence
+
+from apexbatch.model.darts import INFINITY, NIL, from_rotations
+from apexbatch.model.rule import CombinedRule, Rule
+from apexbatch.reference.blocking import PatternIndex, blocked
+from apexbatch.reference.free_homomorphism import glue
+
+
+def combine_rules(rules: Sequence[Rule], index: PatternIndex) -> list[CombinedRule]:
+    """Algorithm A.8.2: the combinations that no configuration blocks, the empty one first."""
+    combinations = [empty_combination(len(rules))]
+    for number, rule in enumerate(rules):
+        combinations += [new for old in combinations for new in add_rule(old, rule, number, index)]
+    return combinations
+
+
+def empty_combination(rule_count: int) -> CombinedRule:
+    """One edge, of which nothing is known, along which nothing is sent."""
+    edge = from_rotations([[1, NIL], [0, NIL]], [(1, INFINITY)] * 2)
+    return CombinedRule("", edge, 0, 0, (False,) * rule_count)
+
+
+def add_rule(old: CombinedRule, rule: Rule, number: int, index: PatternIndex) -> list[CombinedRule]:
+    """Algorithm A.8.1: the unblocked ways for rule `number` to apply on the dart of `old` as well."""
+    members = (*old.members[:number], True, *old.members[number + 1 :])
+    combinations = [
+        CombinedRule("", image.graph, image.darts[old.dart], old.charge + rule.charge, members)
+        for image in glue(old.graph, old.dart, rule)
+    ]
+    return [new for new in combinations if not blocked(new.graph, new.graph.head[new.dart], index)]
