@@ -1,0 +1,43 @@
+"""The islands that a configuration can leave in a minimal counterexample (Section 7, Lemma B.3)."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from apexbatch.model.darts import Darts
+from apexbatch.model.island import Island
+from apexbatch.reference.blocking import PatternIndex, blocked
+from apexbatch.reference.canonical_island import canonical_form
+from apexbatch.reference.islands import free_completion_from_outer_extension, island_from_free_completion
+from apexbatch.reference.outer_extension import identify, make_outer_extension
+from apexbatch.reference.planarity import is_planar
+from apexbatch.reference.separating_cycles import has_separating_cycle
+
+MAX_DEGREE_TWO = 3
+"""Deleting the apex of a cubic graph leaves three vertices of degree 2."""
+
+
+def all_hom_images(extension: Darts, smaller: PatternIndex) -> Iterator[Island]:
+    """Algorithm B.4.1: the islands of an outer extension and of its images that `smaller` does not block.
+
+    An island comes once for each way in which the recursion reaches it, as in the published counts.
+    """
+    if blocked(extension, None, smaller):
+        return
+    if is_planar(extension) and not has_separating_cycle(extension):
+        island = island_from_free_completion(free_completion_from_outer_extension(extension))
+        if island.dummies <= MAX_DEGREE_TWO:
+            yield island
+    checked: set[int] = set()
+    for e in extension.darts:
+        for f in extension.darts:
+            if e == f or e in checked or f in checked:
+                continue
+            for image in identify(extension, e, f):
+                for smaller_extension in make_outer_extension(image):
+                    yield from all_hom_images(smaller_extension, smaller)
+        checked |= {e, extension.rev[e]}
+
+
+def count_islands(extension: Darts, smaller: PatternIndex) -> Counter[Island]:
+    """How often `all_hom_images` yields each island, in canonical form."""
+    return Counter(map(canonical_form, all_hom_images(extension, smaller)))
