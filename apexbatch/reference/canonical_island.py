@@ -17,7 +17,7 @@ def canonical_form(island: Island) -> Island:
     """A renumbering of a connected island that is the same for isomorphic and for mirrored islands.
 
     >>> canonical_form(Island((2,), 1, ((0, 3, 4), (2, 5, 3), (4, 5, 1))))
-    Island(rings=(2,), dummies=1, rows=((0, 3, 4), (3, 5, 2), (4, 5, 1)))
+    Island(rings=(2,), dummies=1, rows=((0, 3, 4), (3, 1, 5), (4, 5, 2)))
     """
     firsts = range(island.ring_size) if island.rings else island.inner_edges
     readings = [

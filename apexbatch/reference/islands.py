@@ -67,7 +67,7 @@ def index_pendant_edges(
     Returns how many there are, and the dummy edge of each digon.
     """
     loops = 0
-    dummy_of = {}
+    dummy_of: dict[Walk, int] = {}
     for walk in walks:
         e = walk[0]
         if s.succ[e] == NIL and len(walk) == 1:

@@ -32,7 +32,7 @@ def enum_cycles(z: Darts, longest: int) -> Iterator[Cycle]:
             f = z.rev[turn]
             if f == path[0]:
                 yield path
-            # The paper's visitedD holds the darts before the first of the path, and visitedV the path's heads.
+            # The paper's visitedD holds the darts before the path's first, and visitedV the path's heads.
             elif f > path[0] and all(z.head[f] != z.head[e] for e in path):
                 yield from extend((*path, f))
 
