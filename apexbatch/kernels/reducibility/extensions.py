@@ -1,0 +1,130 @@
+"""The ring colourings of all the three-edge-colourings of an island modulo its deleted edges.
+
+Write the colours as the non-zero pairs of bits, and give a deleted edge the pair 00. Then Definition 3.8
+asks just that the three edges at each vertex add up to 00. A partial colouring is one word, with the two
+bits of a slot 32 places apart. The search is depth first over batches of them, so that its loops are
+straight and its memory is fixed.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from apexbatch.kernels.jit import routine
+from apexbatch.kernels.reducibility.fixed_point import Colorings, clear, is_alive
+from apexbatch.kernels.reducibility.layout import Layout
+from apexbatch.kernels.reducibility.plane import DELETED, EDGES, EMPTY_SLOT, KNOWN, SLOT, Plane
+from apexbatch.kernels.reducibility.switch_tree import Table
+
+LOW, HIGH = 1, 1 << 32
+BOTH = LOW | HIGH
+BATCH = 128
+# A step takes at most one batch, and makes at most three colourings from each.
+ROOM = 3 * BATCH
+
+
+class Search(NamedTuple):
+    partial: Table  # ROOM words for each step and for the end: the colourings that wait there.
+    waiting: Table  # How many there are.
+
+
+@routine
+def _slot(plane: Plane, step: int, place: int) -> int:
+    edge = np.uint64(plane.vertices[np.uint64(step), EDGES + place])
+    return EMPTY_SLOT if plane.edges[edge, DELETED] else int(plane.edges[edge, SLOT])
+
+
+@routine
+def _force(source: Table, target: Table, a: int, b: int, c: int, forced: int) -> int:
+    """Put the sum of slots a, b and c in slot `forced`. It must be 00 exactly if that is the empty slot."""
+    keep, count = ~(BOTH << forced), 0
+    for i in range(len(source)):
+        word = source[i]
+        colour = (word >> a ^ word >> b ^ word >> c) & BOTH
+        target[np.uint64(count)] = word & keep | colour << forced
+        count += (colour == 0) == (forced == EMPTY_SLOT)
+    return count
+
+
+@routine
+def _branch(source: Table, target: Table, known: int, a: int, b: int) -> int:
+    """Give slots a and b the two colours that slot `known` lacks, both ways round."""
+    keep, count = ~(BOTH << a | BOTH << b), len(source)
+    for i in range(count):
+        word = source[i]
+        colour = word >> known & BOTH
+        second = colour >> 32 | (colour ^ colour << 32) & HIGH
+        third = colour ^ second
+        target[i] = word & keep | second << a | third << b
+        target[np.uint64(count + i)] = word & keep | third << a | second << b
+    return 2 * count
+
+
+@routine
+def _start_path(source: Table, target: Table, a: int, b: int) -> int:
+    """Give slots a and b one colour, each of the three in turn."""
+    both = 1 << a | 1 << b
+    keep, count = ~(both * BOTH), len(source)
+    for i in range(count):
+        target[i] = source[i] & keep | both * LOW
+        target[count + i] = source[i] & keep | both * HIGH
+        target[2 * count + i] = source[i] & keep | both * BOTH
+    return 3 * count
+
+
+@routine
+def _colour_vertex(plane: Plane, step: int, source: Table, target: Table) -> int:
+    a, b, c = _slot(plane, step, 0), _slot(plane, step, 1), _slot(plane, step, 2)
+    known = plane.vertices[np.uint64(step), KNOWN]
+    if known == 3:
+        return _force(source, target, a, b, c, EMPTY_SLOT)
+    if known == 2:
+        return _force(source, target, a, b, EMPTY_SLOT, c)
+    if b == EMPTY_SLOT or c == EMPTY_SLOT:
+        return _force(source, target, a, EMPTY_SLOT, EMPTY_SLOT, min(b, c))
+    if a == EMPTY_SLOT:
+        return _start_path(source, target, b, c)
+    return _branch(source, target, a, b, c)
+
+
+@routine
+def _first_vertex(plane: Plane) -> int:
+    """Up to permuting the colours, the first vertex has only one colouring."""
+    a, b, c = _slot(plane, 0, 0), _slot(plane, 0, 1), _slot(plane, 0, 2)
+    if max(a, b, c) == EMPTY_SLOT:
+        return (1 << a | 1 << b | 1 << c) & ~(1 << EMPTY_SLOT)
+    return LOW << a | HIGH << b | BOTH << c
+
+
+@routine
+def meets(plane: Plane, search: Search, layout: Layout, colorings: Colorings, remove: bool) -> bool:
+    """Whether some colouring of the island has its ring colouring alive. With `remove`, remove all such."""
+    partial, waiting, last = search.partial, search.waiting, len(plane.vertices)
+    partial[ROOM], waiting[1] = _first_vertex(plane), 1
+    step, met = 1, False
+    # A hit usually comes at once, so begin with small batches.
+    batch = BATCH if remove else 4
+    while step > 0:
+        if step == last:
+            for i in range(step * ROOM, step * ROOM + waiting[step]):
+                one = partial[i] & ~(partial[i] >> 32) & layout.ring
+                other = partial[i] >> 32 & ~partial[i] & layout.ring
+                if is_alive(layout, colorings, one, other):
+                    if not remove:
+                        return True
+                    met = True
+                    clear(layout, colorings, one, other)
+                    clear(layout, colorings, one, layout.ring ^ one ^ other)
+                    clear(layout, colorings, other, layout.ring ^ one ^ other)
+            step -= 1
+            batch = min(batch + 4, BATCH)
+        elif waiting[step] == 0:
+            step -= 1
+        else:
+            end = step * ROOM + waiting[step]
+            taken = min(waiting[step], batch)
+            waiting[step] -= taken
+            target = partial[(step + 1) * ROOM : (step + 2) * ROOM]
+            waiting[step + 1] = _colour_vertex(plane, step, partial[end - taken : end], target)
+            step += 1
+    return met

@@ -1,0 +1,98 @@
+"""The sets of edges that a semi-C-reduction may delete (Definition 3.8, Algorithms B.1.3 to B.1.5)."""
+
+from collections import deque
+from collections.abc import Collection, Iterator, Sequence
+
+from apexbatch.model.island import Island
+
+MAX_DELETE_COUNT = 4
+UNSET, DELETE, RETAIN = -1, 0, 1
+Face = frozenset[int]
+
+
+def non_ring_faces(island: Island) -> list[Face]:
+    """The edges of each face outside F_R(I). Dummy edges are not part of the island, and are left out."""
+    dummies = range(island.ring_size, island.ring_size + island.dummies)
+    rotations = [[edge for edge in row if edge not in dummies] for row in island.rows]
+    darts = [(vertex, edge) for vertex, rotation in enumerate(rotations) for edge in rotation]
+    faces, seen = [], set()
+    for vertex, edge in darts:
+        face = set()
+        while (vertex, edge) not in seen:
+            seen.add((vertex, edge))
+            face.add(edge)
+            # A ring edge ends in a leaf, where the walk turns back.
+            vertex = next((v for v, e in darts if e == edge and v != vertex), vertex)
+            rotation = rotations[vertex]
+            edge = rotation[(rotation.index(edge) + 1) % len(rotation)]
+        if face and min(face) >= island.ring_size:
+            faces.append(frozenset(face))
+    return faces
+
+
+def meets_face_condition(island: Island, deleted: Collection[int], faces: Sequence[Face]) -> bool:
+    """Algorithm B.1.5: three of four deleted edges lie on one face, or all lie on the two at some edge."""
+    if any(len(face.intersection(deleted)) >= 3 for face in faces):
+        return True
+    return any(
+        all(any(edge in face and other in face for face in faces) for other in deleted)
+        for edge in island.inner_edges
+    )
+
+
+def is_deletable(island: Island, deleted: Collection[int]) -> bool:
+    """Definition 3.8, for one given set."""
+    return (
+        len(set(deleted)) == len(deleted)
+        and all(edge in island.inner_edges for edge in deleted)
+        and all(sum(edge in deleted for edge in row) != 2 for row in island.rows)
+        and 1 <= len(deleted) <= MAX_DELETE_COUNT
+        and (len(deleted) < MAX_DELETE_COUNT or meets_face_condition(island, deleted, non_ring_faces(island)))
+    )
+
+
+def get_deletable_edge_sets(island: Island) -> Iterator[tuple[int, ...]]:
+    """Algorithm B.1.3: every deletable set. They come one size at a time, and in dictionary order."""
+    exists = [UNSET if edge in island.inner_edges else RETAIN for edge in range(island.edge_count)]
+    for size in range(1, MAX_DELETE_COUNT + 1):
+        yield from sorted(_get_deletable_edge_sets_internal(island, exists, size))
+
+
+def _get_deletable_edge_sets_internal(
+    island: Island, exists: list[int], size: int
+) -> Iterator[tuple[int, ...]]:
+    """Algorithm B.1.4: decide the edges in turn, keeping every vertex from having just two deleted."""
+    faces = non_ring_faces(island)
+    rows_at = [[row for row in island.rows if edge in row] for edge in range(island.edge_count)]
+
+    def place(exists: list[int], first: int) -> bool:
+        queue = deque([first])
+        while queue:
+            for row in rows_at[queue.popleft()]:
+                unset = [edge for edge in row if exists[edge] == UNSET]
+                retained = sum(exists[edge] == RETAIN for edge in row)
+                if not unset and retained == 1:
+                    return False
+                if len(unset) == 1 and retained <= 1:
+                    exists[unset[0]] = RETAIN if retained else DELETE
+                    queue.append(unset[0])
+        return True
+
+    def recurse(exists: list[int]) -> Iterator[tuple[int, ...]]:
+        delete_count = exists.count(DELETE)
+        if delete_count > size:
+            return
+        if UNSET not in exists:
+            deleted = tuple(edge for edge, state in enumerate(exists) if state == DELETE)
+            if delete_count == size and (
+                size < MAX_DELETE_COUNT or meets_face_condition(island, deleted, faces)
+            ):
+                yield deleted
+            return
+        edge = exists.index(UNSET)
+        for state in (DELETE, RETAIN):
+            decided = [*exists[:edge], state, *exists[edge + 1 :]]
+            if place(decided, edge):
+                yield from recurse(decided)
+
+    return recurse(exists)
