@@ -23,19 +23,34 @@ def all_hom_images(extension: Darts, smaller: PatternIndex) -> Iterator[Island]:
     """
     if blocked(extension, None, smaller):
         return
-    if is_planar(extension) and not has_separating_cycle(extension):
-        island = island_from_free_completion(free_completion_from_outer_extension(extension))
-        if island.dummies <= MAX_DEGREE_TWO:
-            yield island
+    if (island := island_if_injective(extension)) is not None:
+        yield island
+    for e, f in dart_pairs(extension):
+        for image in images_identifying(extension, e, f):
+            yield from all_hom_images(image, smaller)
+
+
+def island_if_injective(extension: Darts) -> Island | None:
+    """The first half of Algorithm B.4.1: the island left by a map that keeps all darts apart, if one can."""
+    if not is_planar(extension) or has_separating_cycle(extension):
+        return None
+    island = island_from_free_completion(free_completion_from_outer_extension(extension))
+    return island if island.dummies <= MAX_DEGREE_TWO else None
+
+
+def dart_pairs(extension: Darts) -> Iterator[tuple[int, int]]:
+    """The loops of Algorithm B.4.1: each pair of darts, or else the pair of their reverses."""
     checked: set[int] = set()
     for e in extension.darts:
         for f in extension.darts:
-            if e == f or e in checked or f in checked:
-                continue
-            for image in identify(extension, e, f):
-                for smaller_extension in make_outer_extension(image):
-                    yield from all_hom_images(smaller_extension, smaller)
+            if e != f and e not in checked and f not in checked:
+                yield e, f
         checked |= {e, extension.rev[e]}
+
+
+def images_identifying(extension: Darts, e: int, f: int) -> list[Darts]:
+    """The body of those loops: the outer extensions in which `e` is `f`."""
+    return [closed for image in identify(extension, e, f) for closed in make_outer_extension(image)]
 
 
 def count_islands(extension: Darts, smaller: PatternIndex) -> Counter[Island]:
