@@ -35,9 +35,9 @@ SAMPLES = {
     # A square with one vertex of degree 2, whose dummy edge is 3.
     "dummy.island": "4\n3\n1\n0 4 7\n1 5 4\n2 6 5\n7 3 6\n",
     # The tetrahedron, which has no ring.
-    "closed.island": "4\n\n0\n0 1 2\n0 3 5\n1 4 3\n2 5 4\n",
+    "closed.island": "4\n\n0\n0 2 1\n0 3 5\n1 4 3\n2 5 4\n",
     # Two squares joined by two rungs, with a ring of 2 inside one and a ring of 2 outside the other.
-    "annulus.island": "8\n2 2\n0\n12 4 7\n0 5 4\n13 6 5\n1 7 6\n12 11 8\n2 8 9\n13 9 10\n3 10 11\n",
+    "annulus.island": "8\n2 2\n0\n12 4 7\n0 4 5\n13 6 5\n1 6 7\n12 11 8\n2 9 8\n13 9 10\n3 11 10\n",
 }
 
 
