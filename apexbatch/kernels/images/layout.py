@@ -42,7 +42,7 @@ def lay_out(configuration: Configuration) -> tuple[Shorts, Shorts]:
     *firsts, size = accumulate(map(len, rows), initial=0)
     if size > MAX_DARTS:
         raise CapacityError(f"{configuration.name}: its degrees sum to {size}; the limit is {MAX_DARTS}")
-    if min(map(len, rows)) < MIN_DEGREE:
+    if min(map(len, rows), default=0) < MIN_DEGREE:
         raise InputError(f"a vertex has degree below {MIN_DEGREE}", configuration.name)
 
     shape: list[int] = []
@@ -52,8 +52,11 @@ def lay_out(configuration: Configuration) -> tuple[Shorts, Shorts]:
         for i, u in enumerate(row):
             shape += (first, degree, first + (i + 1) % degree, first + (i - 1) % degree)
             other = u - configuration.ring_size
-            # The two edges of a digon come in opposite orders at its two ends.
-            link.append(
-                OPEN if other < 0 else firsts[other] + rows[other].index(v) + (row[i + 1 : i + 2] == [u])
-            )
+            if other < 0:
+                link.append(OPEN)
+            elif other < len(rows) and v in rows[other]:
+                # The two edges of a digon come in opposite orders at its two ends.
+                link.append(firsts[other] + rows[other].index(v) + (row[i + 1 : i + 2] == [u]))
+            else:
+                raise InputError(f"vertex {u + 1} does not list {v + 1}", configuration.name)
     return np.array(shape, np.uint16).reshape(size, 4), np.array(link, np.uint16)
