@@ -1,0 +1,96 @@
+from dataclasses import replace
+
+import networkx as nx
+import pytest
+
+from apexbatch.reference.cuts import DISC, DOMINO, I1, I2, classes, family
+from apexbatch.reference.gadgets import (
+    colorings_of,
+    consistent_sets,
+    gadgets,
+    largest_consistent_subset,
+    stays_apex,
+    valid_colorings,
+)
+from apexbatch.stages.cuts import STAGE, CutParams
+
+
+@pytest.fixture(scope="module")
+def outcome():
+    return STAGE.run(None, CutParams())
+
+
+def test_the_numbers_of_classes_and_gadgets_are_the_papers():
+    assert [len(valid_colorings(ports)) for ports in (2, 3, 4, 5)] == [1, 1, 4, 10]
+    assert [len(family(name, 4)) for name in "AB"] == [3, 3]
+    assert [len(family(name)) for name in ("C", "D", "pentagon", "domino")] == [10, 15, 12, 15]
+
+
+def test_gadgets_have_the_colourings_that_the_paper_states():
+    assert colorings_of(("01", "234")) == classes("23 24 34")
+    assert colorings_of(("01a", "a4b", "b23")) == classes("02 03 12 13")
+    assert colorings_of(("0ab", "1bc", "2cd", "3de", "4ea")) == classes("01 12 23 34 04")
+
+
+def test_the_domino_and_a_path_make_the_petersen_graph():
+    domino, path = DOMINO, ("13x", "x0y", "y24")
+    assert colorings_of(domino).isdisjoint(colorings_of(path))
+    rows = domino + path
+    graph = nx.Graph((a, b) for a in rows for b in rows if a < b and set(a) & set(b))
+    assert nx.is_isomorphic(graph, nx.petersen_graph())
+
+
+def test_real_graphs_have_consistent_colourings():
+    for gadget in gadgets(5):
+        assert colorings_of(gadget.rows) in consistent_sets(I2)
+        if stays_apex(DISC.opposite, gadget):
+            assert colorings_of(gadget.rows) in consistent_sets(DISC)
+
+
+def test_only_a_plane_side_forbids_crossing_chains():
+    crossed = classes("01 12 24 34 03")
+    assert largest_consistent_subset(crossed, DISC.opposite) == crossed
+    assert not largest_consistent_subset(crossed, DISC)
+    assert not largest_consistent_subset(classes("01 12 23"), I2)
+
+
+def test_a_pentagram_does_not_stay_apex():
+    (pentagram,) = (g for g in family("pentagon") if colorings_of(g.rows) == classes("02 24 14 13 03"))
+    assert not stays_apex(DISC, pentagram)
+    assert sum(stays_apex(DISC, g) for g in family("pentagon")) == 11
+    assert sum(stays_apex(I1, g) for g in family("pentagon")) == 8
+    assert sum(stays_apex(I2, g) for g in family("pentagon")) == 4
+
+
+def test_every_needed_case_is_settled(outcome):
+    assert not outcome.failures
+    assert outcome.partial is None
+    assert (outcome.metrics["cases"], outcome.metrics["open_cases"]) == (1420, 0)
+
+
+def test_the_steps_that_are_false_as_printed_keep_their_witnesses(outcome):
+    false = {claim.name: claim.counterexamples for claim in outcome.output.printed if claim.counterexamples}
+    assert list(false) == ["A.3-stays-apex", "A.4-four-cycle", "A.4-domino", "A.4-five-cycle"]
+    assert false["A.3-stays-apex"] == ("{02 03 13 14 24}",)
+    assert false["A.4-domino"] == ("{01 02 03 04 13 24}",)
+    assert len(outcome.metrics["findings"]) == 4
+
+
+def test_the_stage_fails_without_the_domino():
+    (failure,) = STAGE.run(None, CutParams(without=["domino"])).failures
+    assert failure.item == "5-cut-apex-on"
+    assert "{01 02 03 04 13 24} against {12 14 23 34}" in failure.witness
+
+
+def test_the_stage_fails_without_the_pentagon():
+    failures = STAGE.run(None, CutParams(without=["pentagon"])).failures
+    assert [failure.item for failure in failures] == ["5-cut-apex-off", "5-cut-apex-on"]
+
+
+def test_the_audit_notices_a_lost_claim(outcome):
+    def recheck(stored):
+        (population,) = STAGE.audit(None, CutParams(), stored)
+        return population.recheck(0)
+
+    assert recheck(outcome.output) is None
+    assert recheck(replace(outcome.output, needed=outcome.output.needed[1:]))
