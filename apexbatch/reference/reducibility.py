@@ -66,7 +66,7 @@ def extendable_colourings(island: Island) -> set[Colouring]:
 
 
 def residual_colourings(island: Island) -> set[Colouring]:
-    """The union of the semi-consistent sets in D_R minus C_I. It is empty if the island is semi-D-reducible."""
+    """The union of the semi-consistent sets in D_R minus C_I. Semi-D-reducible means that it is empty."""
     every = set(product(COLOURS, repeat=island.ring_size))
     return largest_semi_consistent(island.rings, every - extendable_colourings(island))
 

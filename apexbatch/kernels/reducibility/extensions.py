@@ -37,7 +37,7 @@ def _slot(plane: Plane, step: int, place: int) -> int:
 @routine
 def _force(source: Table, target: Table, a: int, b: int, c: int, forced: int) -> int:
     """Put the sum of slots a, b and c in slot `forced`. It must be 00 exactly if that is the empty slot."""
-    keep, count = ~(BOTH << forced), 0
+    keep, count = ~(np.int64(BOTH) << forced), 0
     for i in range(len(source)):
         word = source[i]
         colour = (word >> a ^ word >> b ^ word >> c) & BOTH
@@ -97,7 +97,7 @@ def _first_vertex(plane: Plane) -> int:
 
 
 @routine
-def meets(plane: Plane, search: Search, layout: Layout, colorings: Colorings, remove: bool) -> bool:
+def meets(plane: Plane, search: Search, layout: Layout, colorings: Colorings, remove: np.bool_) -> bool:
     """Whether some colouring of the island has its ring colouring alive. With `remove`, remove all such."""
     partial, waiting, last = search.partial, search.waiting, len(plane.vertices)
     partial[ROOM], waiting[1] = _first_vertex(plane), 1

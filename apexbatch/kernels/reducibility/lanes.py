@@ -12,6 +12,7 @@ import numba
 import numpy as np
 from llvmlite import ir
 from numba.core import cgutils, types
+from numba.core.types.misc import unliteral
 from numba.extending import lower_builtin, models, register_model, type_callable
 from numpy.typing import NDArray
 
@@ -53,7 +54,7 @@ def allocate(cells: int) -> Words:
     return words[skip : skip + cells * WORDS]
 
 
-class _Lanes(types.Type):  # type: ignore[misc]
+class _Lanes(types.Type):
     """Numba's name for the vector."""
 
 
@@ -69,7 +70,7 @@ def _compile_as(function: Any, result: Any, arguments: tuple[Any, ...], emit: Ca
 
     def typer(context: Any) -> Callable[..., Any]:
         def result_type(a: Any = None, b: Any = None, c: Any = None) -> Any:
-            given = tuple(types.unliteral(kind) for kind in (a, b, c) if kind is not None)
+            given = tuple(unliteral(kind) for kind in (a, b, c) if kind is not None)
             return result(*arguments) if given == arguments else None
 
         return result_type

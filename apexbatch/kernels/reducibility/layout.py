@@ -5,6 +5,7 @@ pair, its *support*, picks a lane. How the two colours alternate on the support 
 equally many edges on each ring have the same semi-matchings, so up to 512 of them form a *block*.
 """
 
+from collections.abc import Iterator
 from functools import lru_cache
 from itertools import accumulate, pairwise
 from typing import NamedTuple
@@ -15,9 +16,10 @@ from numpy.typing import NDArray
 from apexbatch.kernels.jit import routine
 from apexbatch.kernels.reducibility.lanes import LANES, Words, lowest_bit
 from apexbatch.kernels.reducibility.switch_tree import END, Table, switch_tree
+from apexbatch.kernels.reducibility.turns import turns_for
 
 # Columns of a block. FIRST_RECORD counts the bits of earlier blocks without their unused lanes.
-FIRST_CELL, CELLS, FIRST_NODE, END_NODE, COST, FIRST_RECORD = range(6)
+FIRST_CELL, CELLS, FIRST_NODE, END_NODE, COST, TURNS, FIRST_RECORD = range(7)
 # Columns of a support: its bit in the first cell of its block, and the block.
 FIRST_BIT, BLOCK = range(2)
 # Planes of the table for half a ring.
@@ -49,19 +51,26 @@ def _half_table(half: int) -> NDArray[np.int16]:
     return np.stack([packed, spread]).astype(np.int16).ravel()
 
 
-@lru_cache(maxsize=256)
-def layout_of(rings: tuple[int, ...]) -> Layout:
-    size = sum(rings)
-    every = np.arange(1 << size)
+def _supports_by_sizes(rings: tuple[int, ...]) -> Iterator[tuple[tuple[int, ...], Table]]:
+    """Each choice of a number of edges on each ring, with its supports. The whole ring comes last."""
+    every = np.arange(1 << sum(rings))
     spans = pairwise(accumulate(rings, initial=0))
     counts = [np.bitwise_count(every & ((1 << end) - (1 << start))) for start, end in spans]
     kinds = np.ravel_multi_index(counts, [ring + 1 for ring in rings]) if rings else every
-    places = np.zeros((1 << size, 2), np.int32)
-    blocks, supports, trees = [], [], []
-    first_cell = first_node = first_record = 0
     for alike in np.split(np.argsort(kinds, kind="stable"), np.cumsum(np.bincount(kinds))[:-1]):
-        sizes = tuple(int(count[alike[0]]) for count in counts)
-        tree = switch_tree(sizes).copy()
+        yield tuple(int(count[alike[0]]) for count in counts), alike
+
+
+@lru_cache(maxsize=256)
+def layout_of(rings: tuple[int, ...]) -> Layout:
+    size = sum(rings)
+    places = np.zeros((1 << size, 2), np.int32)
+    blocks: list[tuple[int, ...]] = []
+    supports, trees = [], []
+    first_cell = first_node = first_record = 0
+    for sizes, alike in _supports_by_sizes(rings):
+        turns = turns_for(sizes, len(alike))
+        tree = switch_tree(sizes, turns).copy()
         tree[:, END] += first_node
         cells = 1 << max(sum(sizes) - 1, 0)
         for members in np.split(alike, range(LANES, len(alike), LANES)):
@@ -69,7 +78,7 @@ def layout_of(rings: tuple[int, ...]) -> Layout:
             places[members, BLOCK] = len(blocks)
             supports.append(members)
             cost = (len(tree) + 8) << (sum(sizes) // 2)
-            blocks.append((first_cell, cells, first_node, first_node + len(tree), cost, first_record))
+            blocks.append((first_cell, cells, first_node, first_node + len(tree), cost, turns, first_record))
             first_record += cells * len(members)
             first_cell += cells
         trees.append(tree)

@@ -17,6 +17,8 @@ VERTEX_COLUMNS = EDGES + 3
 
 # A partial colouring holds one edge in each slot. Ring edge i has slot i, and the last slot stays empty.
 EMPTY_SLOT = 31
+MAX_FACES = 63
+UNTRACED, RING_FACE = -2, -1
 
 
 class Plane(NamedTuple):
@@ -44,6 +46,9 @@ def _join_edges(plane: Plane) -> None:
             raise ValueError("an island has a loop")
         if edge < plane.first_inner or edges[edge, CORNER] != corner:
             edges[edge, OTHER_CORNER] = corner
+    for edge in range(len(edges)):
+        if edges[edge, OTHER_CORNER] < 0:
+            raise ValueError("the rows of an island do not match its numbers of edges")
 
 
 @routine
@@ -60,31 +65,29 @@ def _next_on_face(plane: Plane, corner: int) -> int:
 
 
 @routine
-def _trace_faces(plane: Plane) -> None:
-    """Number the non-ring faces. A walk goes round a dummy edge, so its place changes no other edge's faces."""
-    untraced, on_ring = -2, -1
-    for corner in range(len(plane.rows)):
-        plane.face_of[corner] = untraced
-    faces = 0
-    for start in range(len(plane.rows)):
-        corner, face = start, faces
-        while plane.face_of[corner] == untraced:
-            plane.face_of[corner] = on_ring
-            if plane.rows[corner] < plane.ring_size:
-                face = on_ring
-            corner = _next_on_face(plane, corner)
-            if corner == start and face != on_ring:
-                faces += 1
-        if face == faces or face == on_ring:
-            continue
-        if faces > 63:
-            raise CapacityError("an island has more than 63 faces")
-        while plane.face_of[corner] == on_ring:
-            plane.face_of[corner] = face
+def _mark_face(plane: Plane, corner: int, face: int) -> None:
+    while plane.face_of[corner] == UNTRACED:
+        plane.face_of[corner] = face
+        if face != RING_FACE:
             plane.unvisited[face] += 1
-            if plane.rows[corner] >= plane.first_inner:
-                plane.edges[plane.rows[corner], FACES] |= 1 << face
-            corner = _next_on_face(plane, corner)
+            plane.edges[plane.rows[corner], FACES] |= 1 << face
+        corner = _next_on_face(plane, corner)
+
+
+@routine
+def _trace_faces(plane: Plane) -> None:
+    """A walk goes round a dummy edge and back, so the faces of the other edges do not depend on its place."""
+    for corner in range(len(plane.rows)):
+        plane.face_of[corner] = UNTRACED
+    for edge in range(plane.ring_size):
+        _mark_face(plane, plane.edges[edge, CORNER], RING_FACE)
+    faces = 0
+    for corner in range(len(plane.rows)):
+        if plane.face_of[corner] == UNTRACED:
+            if faces == MAX_FACES:
+                raise CapacityError("an island has too many faces")
+            _mark_face(plane, corner, faces)
+            faces += 1
 
 
 @routine
@@ -110,35 +113,45 @@ def _next_vertex(plane: Plane, step: int) -> int:
 
 @routine
 def _order_vertices(plane: Plane) -> None:
-    vertices, edges = plane.vertices, plane.edges
+    vertices = plane.vertices
     for vertex in range(len(vertices)):
         vertices[vertex, STEP] = -1
-    free = (1 << EMPTY_SLOT) - (1 << plane.ring_size)
     for step in range(len(vertices)):
         vertex = _next_vertex(plane, step)
         known, fresh = 0, 2
         for corner in range(3 * vertex, 3 * vertex + 3):
-            edge, neighbour = plane.rows[corner], _far_corner(plane, corner) // 3
+            neighbour = _far_corner(plane, corner) // 3
             if vertices[neighbour, STEP] >= 0:
-                vertices[step, EDGES + known] = edge
+                vertices[step, EDGES + known] = plane.rows[corner]
                 known += 1
-                free |= 1 << edges[edge, SLOT]
             else:
-                vertices[step, EDGES + fresh] = edge
+                vertices[step, EDGES + fresh] = plane.rows[corner]
                 fresh -= 1
                 vertices[neighbour, TOUCHING] += 1
-            if plane.face_of[corner] >= 0:
+            if plane.face_of[corner] != RING_FACE:
                 plane.unvisited[plane.face_of[corner]] -= 1
         vertices[vertex, STEP], vertices[step, KNOWN] = step, known
-        for place in range(known, 3):
-            edge = vertices[step, EDGES + place]
-            if edge >= plane.ring_size and free == 0:
+
+
+@routine
+def _assign_slots(plane: Plane) -> None:
+    """An inner edge holds its slot from its first end to its second, and a dummy edge for one step."""
+    free = (1 << EMPTY_SLOT) - (1 << plane.ring_size)
+    for step in range(len(plane.vertices)):
+        for_dummies = 0
+        for place in range(3):
+            edge = plane.vertices[step, EDGES + place]
+            if place < plane.vertices[step, KNOWN]:
+                free |= 1 << plane.edges[edge, SLOT]
+            elif edge < plane.ring_size:
+                plane.edges[edge, SLOT] = edge
+            elif free == 0:
                 raise CapacityError("an island is too wide: colouring it needs more than 31 edges at a time")
-            edges[edge, SLOT] = edge if edge < plane.ring_size else lowest_bit(free)
-            free &= ~(1 << edges[edge, SLOT])
-        for place in range(known, 3):
-            if plane.ring_size <= vertices[step, EDGES + place] < plane.first_inner:
-                free |= 1 << edges[vertices[step, EDGES + place], SLOT]
+            else:
+                plane.edges[edge, SLOT] = lowest_bit(free)
+                for_dummies |= free & -free if edge < plane.first_inner else 0
+                free &= free - 1
+        free |= for_dummies
 
 
 @routine
@@ -147,3 +160,4 @@ def survey(plane: Plane) -> None:
     _join_edges(plane)
     _trace_faces(plane)
     _order_vertices(plane)
+    _assign_slots(plane)

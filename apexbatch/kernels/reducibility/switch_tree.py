@@ -46,10 +46,25 @@ def maximal_semi_matchings(k: int, singleton_allowed: bool = True) -> Partners:
     return np.vstack(found)
 
 
+def up_to_turns(rows: Partners, turns: int) -> Partners:
+    """Semi-matchings of one ring from which turning by fewer than `turns` places, either way, gives them all.
+
+    A row is kept if a multiple of `turns` places brings it to its least key. So as a row turns, it is kept
+    at least once in every `turns` places. Any key would do; this one keeps rows that share chains.
+    """
+    k = rows.shape[1]
+    digits = min(k, 12)
+    clockwise = rows.astype(np.int64) % k
+    keys = [np.roll(clockwise, -turn, axis=1)[:, :digits] @ k ** np.arange(digits)[::-1] for turn in range(k)]
+    kept: Partners = rows[np.argmin(keys, axis=0) % turns == 0]
+    return kept
+
+
 @cache
-def switch_tree(sizes: tuple[int, ...]) -> Table:
-    """The nodes below the root, for `sizes[i]` two-coloured edges on ring i."""
-    rows = reduce(_side_by_side, map(maximal_semi_matchings, sizes), maximal_semi_matchings(0)).copy()
+def switch_tree(sizes: tuple[int, ...], turns: int) -> Table:
+    """The nodes below the root, for `sizes[i]` two-coloured edges on ring i, and `turns` turned copies."""
+    rows = reduce(_side_by_side, map(maximal_semi_matchings, sizes), maximal_semi_matchings(0))
+    rows = up_to_turns(rows, turns) if turns > 1 else rows.copy()
     k = sum(sizes)
     nodes = np.empty((len(rows) * k, 3), np.int64)
     vectors = np.zeros((k + 1, k), np.int64)

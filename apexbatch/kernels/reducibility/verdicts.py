@@ -6,7 +6,6 @@ from itertools import chain, combinations
 
 import numpy as np
 
-from apexbatch.errors import InputError
 from apexbatch.kernels.jit import kernel
 from apexbatch.kernels.reducibility.deletions import MOST_DELETED, first_reducer
 from apexbatch.kernels.reducibility.extensions import ROOM, Search, meets
@@ -21,24 +20,14 @@ from apexbatch.kernels.reducibility.layout import (
     Layout,
     layout_of,
 )
-from apexbatch.kernels.reducibility.plane import EDGE_COLUMNS, VERTEX_COLUMNS, Plane, survey
+from apexbatch.kernels.reducibility.plane import EDGE_COLUMNS, MAX_FACES, VERTEX_COLUMNS, Plane, survey
 from apexbatch.kernels.reducibility.switch_tree import Table
 from apexbatch.model.island import Certificate, Island
+from apexbatch.model.island_limits import check_size
 from apexbatch.reference.reducibility import Analysis
-
-MAX_RING = 17
-MAX_VERTICES = 80
 
 EXTENDABLE = 0
 RESIDUAL = 1 << 32
-
-
-def check_size(island: Island) -> None:
-    """Refuse an island that is past the limits, before anything is allocated for it."""
-    if island.ring_size > MAX_RING:
-        raise InputError(f"the island has {island.ring_size} ring edges and the limit is {MAX_RING}")
-    if not 0 < len(island.rows) <= MAX_VERTICES:
-        raise InputError(f"the island has {len(island.rows)} vertices; it must have 1 to {MAX_VERTICES}")
 
 
 @kernel
@@ -64,7 +53,7 @@ def _plane_of(island: Island) -> Plane:
         edges=np.zeros((island.edge_count, EDGE_COLUMNS), np.int64),
         vertices=np.zeros((order, VERTEX_COLUMNS), np.int64),
         face_of=np.zeros(3 * order, np.int64),
-        unvisited=np.zeros(64, np.int64),
+        unvisited=np.zeros(MAX_FACES, np.int64),
     )
 
 
@@ -91,7 +80,7 @@ def _run(island: Island, most_deleted: int, record: bool = False) -> tuple[Analy
 
 
 def analyse(island: Island) -> Analysis:
-    """The certificate and the numbers of ring colourings, just as `reference.reducibility.analyse` gives them."""
+    """The certificate and the numbers of ring colourings, exactly as the reference gives them."""
     return _run(island, MOST_DELETED)[0]
 
 
