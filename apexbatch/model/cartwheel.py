@@ -1,5 +1,7 @@
 """Cartwheels: what is known so far of the second neighbourhood of one vertex (Section 6.3)."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 from apexbatch.model.darts import INFINITY, MIN_DEGREE, NIL, Darts, Range, from_rotations
@@ -16,9 +18,15 @@ class Cartwheel:
     def centre(self) -> int:
         return self.graph.head[self.spokes[0]]
 
+    def renumbered(self) -> Cartwheel:
+        """Equal for two cartwheels exactly when an isomorphism takes spoke to spoke."""
+        return Cartwheel(self.graph.renumbered(*self.spokes), tuple(range(0, 2 * len(self.spokes), 2)))
+
 
 NEIGHBOUR_RANGES: tuple[Range, ...] = ((5, 5), (6, 6), (7, 7), (8, 8), (9, INFINITY))
-"""The paper's CARTWHEEL_DEGREES."""
+"""The cases into which a wheel splits the degree of each neighbour."""
+
+_WORDS = {lo: str(lo) if lo == hi else f"{lo}+" for lo, hi in NEIGHBOUR_RANGES}
 
 
 @dataclass(frozen=True, order=True)
@@ -36,9 +44,28 @@ class Wheel:
         return len(self.neighbours) + self.digon
 
     def __str__(self) -> str:
-        """As in ``5 5 9+ 6 6 8 6``, or ``digon 7 5 6 9+ 5 5``."""
-        words = [f"{n}+" if NEIGHBOUR_RANGES[n - MIN_DEGREE][1] > n else str(n) for n in self.neighbours]
-        return " ".join(["digon"] * self.digon + words)
+        return " ".join(["digon"] * self.digon + [_WORDS[n] for n in self.neighbours])
+
+    @staticmethod
+    def parse(text: str) -> Wheel:
+        """Read what `str` writes.
+
+        >>> Wheel.parse("digon 7 5 6 9+ 5 5")
+        Wheel(digon=True, neighbours=(7, 5, 6, 9, 5, 5))
+        """
+        words = text.replace(",", " ").split()
+        digon = words[:1] == ["digon"]
+        degrees = {word: n for n, word in _WORDS.items()}
+        if not words[digon:] or not degrees.keys() >= set(words[digon:]):
+            raise ValueError(
+                f'"{text}" is no wheel; list the neighbours as {", ".join(degrees)}, after "digon" if it has one'
+            )
+        return Wheel(digon, tuple(degrees[word] for word in words[digon:]))
+
+    def least_rotation(self) -> Wheel:
+        """The same wheel, as the enumeration lists it."""
+        turns = range(1 if self.digon else self.degree)
+        return Wheel(self.digon, min(self.neighbours[i:] + self.neighbours[:i] for i in turns))
 
     def cartwheel(self) -> Cartwheel:
         """Algorithm B.3.3, generateCartwheel."""

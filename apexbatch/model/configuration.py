@@ -54,3 +54,7 @@ class Pattern:
     configuration: int
     graph: Darts
     dart: int
+
+
+OFF_CENTRE_CAP = 8
+"""In a structure with a centre, a special dart whose head has a larger degree is sought only there."""

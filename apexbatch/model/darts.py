@@ -97,22 +97,41 @@ class Darts:
                     queue.append(u)
         return distance
 
+    def reach_order(self, *roots: int) -> list[int]:
+        """The darts of a connected structure, breadth first from `roots`, each followed by its reverse.
+
+        The order depends on the shape alone, not on how the darts are numbered.
+        """
+        order = [f for e in roots for f in (e, self.rev[e])]
+        seen = {NIL, *order}
+        for e in order:
+            for f in (self.succ[e], self.pred[e]):
+                if f not in seen:
+                    seen.update((f, self.rev[f]))
+                    order += (f, self.rev[f])
+        return order
+
+    def renumbered(self, *roots: int) -> Darts:
+        """A copy in reach order: root `i` becomes dart ``2 * i``, and ``e ^ 1`` is the reverse of `e`."""
+        order = self.reach_order(*roots)
+        dart = {NIL: NIL} | {e: i for i, e in enumerate(order)}
+        vertex = {v: i for i, v in enumerate(dict.fromkeys([self.head[e] for e in order]))}
+        return Darts(
+            tuple([vertex[self.head[e]] for e in order]),
+            tuple([e ^ 1 for e in self.darts]),
+            tuple([dart[self.succ[e]] for e in order]),
+            tuple([dart[self.pred[e]] for e in order]),
+            tuple([self.lo[v] for v in vertex]),
+            tuple([self.hi[v] for v in vertex]),
+        )
+
     def rooted_key(self, root: int) -> tuple[int, ...]:
         """A complete invariant of a connected structure with one marked dart.
 
         Two keys are equal exactly when an isomorphism keeps ranges and orientation and maps root to root.
         """
-        number = {NIL: NIL, root: 0}
-        order = [root]
-        key: list[int] = []
-        for e in order:
-            for f in (self.rev[e], self.succ[e], self.pred[e]):
-                if f not in number:
-                    number[f] = len(order)
-                    order.append(f)
-                key.append(number[f])
-            key += self.range_of(self.head[e])
-        return tuple(key)
+        z = self.renumbered(root)
+        return (len(z.head), *z.succ, *z.lo, *z.hi)
 
 
 def from_rotations(

@@ -6,6 +6,13 @@ from apexbatch.model.allowance import Table
 from apexbatch.model.configuration import Configuration
 from apexbatch.model.rule import AuxiliaryRule, CombinedRule, Rule
 
+MAX_SENT = 5
+"""The most that Lemma B.1 lets one edge carry."""
+
+LOW_DEGREES = range(5, 7)
+CARTWHEEL_DEGREES = range(7, 12)
+"""Lemma 6.3 deals with the low degrees, Lemma B.2 with these, and Lemma 6.4 with all that are larger."""
+
 
 def initial_charge(degree: int) -> int:
     """The paper's T_0."""

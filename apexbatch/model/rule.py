@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from apexbatch.model.darts import Darts
+from apexbatch.model.darts import INFINITY, MIN_DEGREE, NIL, Darts, from_rotations
 
 
 @dataclass(frozen=True)
@@ -38,3 +38,18 @@ class AuxiliaryRule:
     name: str
     rule: Rule
     cover: tuple[Rule, ...]
+
+
+_ANY = (MIN_DEGREE, INFINITY)
+
+FACES = (
+    Rule("triangle", from_rotations([[1, 2, NIL], [2, 0, NIL], [0, 1, NIL]], [_ANY] * 3), 0, 0),
+    Rule("digon", from_rotations([[1, NIL], [0, NIL]], [_ANY] * 2, [(0, 1)]), 0, 0),
+)
+"""The two things that can lie between a dart and its successor. One of them applies to every dart."""
+
+
+def empty_combination(rule_count: int) -> CombinedRule:
+    """One edge, of which nothing is known, along which nothing is sent."""
+    edge = from_rotations([[1, NIL], [0, NIL]], [(1, INFINITY)] * 2)
+    return CombinedRule("", edge, 0, 0, (False,) * rule_count)

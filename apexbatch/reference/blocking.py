@@ -5,12 +5,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import product
 
-from apexbatch.model.configuration import Pattern
+from apexbatch.model.configuration import OFF_CENTRE_CAP, Pattern
 from apexbatch.model.darts import INFINITY, Darts
 from apexbatch.reference.homomorphism import homomorphism
-
-OFF_CENTRE_CAP = 8
-"""When there is a centre, only the centre may stand for the head of a special dart of larger degree."""
 
 
 class PatternIndex:

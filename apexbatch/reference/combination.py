@@ -2,8 +2,7 @@
 
 from collections.abc import Sequence
 
-from apexbatch.model.darts import INFINITY, NIL, from_rotations
-from apexbatch.model.rule import CombinedRule, Rule
+from apexbatch.model.rule import CombinedRule, Rule, empty_combination
 from apexbatch.reference.blocking import PatternIndex, blocked
 from apexbatch.reference.free_homomorphism import glue
 
@@ -14,12 +13,6 @@ def combine_rules(rules: Sequence[Rule], index: PatternIndex) -> list[CombinedRu
     for number, rule in enumerate(rules):
         combinations += [new for old in combinations for new in add_rule(old, rule, number, index)]
     return combinations
-
-
-def empty_combination(rule_count: int) -> CombinedRule:
-    """One edge, of which nothing is known, along which nothing is sent."""
-    edge = from_rotations([[1, NIL], [0, NIL]], [(1, INFINITY)] * 2)
-    return CombinedRule("", edge, 0, 0, (False,) * rule_count)
 
 
 def add_rule(old: CombinedRule, rule: Rule, number: int, index: PatternIndex) -> list[CombinedRule]:

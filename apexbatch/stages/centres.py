@@ -1,0 +1,173 @@
+"""The search round centres of one degree, which Lemma 6.3 and Lemma B.2 share: wheels, then cartwheels."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from itertools import islice, product
+from typing import TYPE_CHECKING, Protocol
+
+from apexbatch.model.cartwheel import NEIGHBOUR_RANGES, Cartwheel, Wheel
+from apexbatch.model.configuration import Configuration
+from apexbatch.model.discharging import Discharging
+from apexbatch.reference.blocking import PatternIndex
+from apexbatch.reference.cartwheels import bad_cartwheels
+from apexbatch.reference.patterns import patterns_of
+from apexbatch.reference.wheels import enum_possible_bad_wheels
+from apexbatch.runner.stage import Context, Engine, Failure, Population, Task
+from apexbatch.stages.witness import failure
+
+if TYPE_CHECKING:
+    from apexbatch.kernels.discharging import PatternTree
+
+MAX_WITNESSES = 100
+"""The search from one wheel stops at this many bad cartwheels. With too few configurations there are millions."""
+
+WHEELS_PER_TASK = 200
+_DEGREES = [lo for lo, _ in NEIGHBOUR_RANGES]
+
+Share = tuple[int, bool, tuple[int, ...]]
+"""The wheels of one degree, with or without a digon, whose neighbours begin in one way."""
+
+
+@dataclass(frozen=True)
+class Wheels:
+    """The wheels that survive pruning, and those among them that lead to bad cartwheels."""
+
+    wheels: tuple[Wheel, ...]
+    bad: tuple[BadWheel, ...] = ()
+
+    @property
+    def bad_cartwheels(self) -> int:
+        return sum(len(case.cartwheels) for case in self.bad)
+
+
+@dataclass(frozen=True)
+class BadWheel:
+    wheel: Wheel
+    cartwheels: tuple[Cartwheel, ...]
+
+
+class Search(Protocol):
+    def wheels(self, degree: int, digon: bool, prefix: tuple[int, ...]) -> list[Wheel]: ...
+
+    def bad_cartwheels(
+        self, wheels: Sequence[Wheel], limit: int
+    ) -> Iterator[tuple[Wheel, list[Cartwheel]]]: ...
+
+
+class ReferenceSearch:
+    def __init__(self, system: Discharging) -> None:
+        self._known = (system, PatternIndex(patterns_of(system.configurations)))
+
+    def wheels(self, degree: int, digon: bool, prefix: tuple[int, ...]) -> list[Wheel]:
+        return enum_possible_bad_wheels(degree, digon, prefix, *self._known)
+
+    def bad_cartwheels(self, wheels: Sequence[Wheel], limit: int) -> Iterator[tuple[Wheel, list[Cartwheel]]]:
+        for wheel in wheels:
+            if bad := list(islice(bad_cartwheels(wheel.cartwheel(), *self._known), limit)):
+                yield wheel, bad
+
+
+@lru_cache(maxsize=1)
+def pattern_tree_of(configurations: tuple[Configuration, ...]) -> PatternTree:
+    from apexbatch.kernels.discharging import pattern_tree
+
+    return pattern_tree(patterns_of(configurations))
+
+
+@lru_cache(maxsize=2)
+def new_search(shared: tuple[Engine, Discharging]) -> Search:
+    """Kept, because the stages of all degrees ask a worker for the same one."""
+    engine, system = shared
+    if engine == "reference":
+        return ReferenceSearch(system)
+    from apexbatch.kernels.discharging import CartwheelSearch
+
+    return CartwheelSearch(system, pattern_tree_of(system.configurations))
+
+
+def shares_of(degree: int) -> list[Share]:
+    """A partition of all the wheels of one degree. Large degrees have more wheels and more shares."""
+    length = 1 if degree < 8 else 2
+    return [(degree, digon, prefix) for digon in (False, True) for prefix in product(_DEGREES, repeat=length)]
+
+
+def search_centres(context: Context, engine: Engine, system: Discharging, shares: Sequence[Share]) -> Wheels:
+    shared = (engine, system)
+    tasks = [
+        Task(f"degree {degree}: {Wheel(digon, prefix)} ...", (degree, digon, prefix), cost=1 / sum(prefix))
+        for degree, digon, prefix in shares
+    ]
+    found = context.map("wheels", _wheels, tasks, result=Wheels, prepare=new_search, shared=shared)
+    wheels = tuple(wheel for share in found for wheel in share.wheels)
+
+    # Neighbours in the list cost about the same, so dealing them round evens out the tasks.
+    count = -(-len(wheels) // WHEELS_PER_TASK)
+    hands = [Task(f"share {i + 1} of {count}", wheels[i::count], len(wheels[i::count])) for i in range(count)]
+    searched = context.map("cartwheels", _cartwheels, hands, result=Wheels, prepare=new_search, shared=shared)
+    bad = sorted((case for hand in searched for case in hand.bad), key=lambda case: case.wheel)
+    return Wheels(wheels, tuple(bad))
+
+
+def _wheels(search: Search, share: Share) -> Wheels:
+    return Wheels(tuple(search.wheels(*share)))
+
+
+def _cartwheels(search: Search, wheels: tuple[Wheel, ...]) -> Wheels:
+    found = search.bad_cartwheels(wheels, MAX_WITNESSES)
+    return Wheels((), tuple(BadWheel(wheel, _canonical(bad)) for wheel, bad in found))
+
+
+def _canonical(cartwheels: Sequence[Cartwheel]) -> tuple[Cartwheel, ...]:
+    renumbered = (cartwheel.renumbered() for cartwheel in cartwheels)
+    return tuple(sorted(renumbered, key=lambda c: (c.graph.succ, c.graph.lo, c.graph.hi)))
+
+
+def failures_of(result: Wheels) -> list[Failure]:
+    failures = []
+    for case in result.bad:
+        count = len(case.cartwheels)
+        total = f"at least {count}" if count == MAX_WITNESSES else str(count)
+        for i, cartwheel in enumerate(case.cartwheels, 1):
+            message = (
+                f"bad cartwheel {i} of {total}: the centre may keep too much charge, and nothing blocks it"
+            )
+            failures.append(failure(f"{case.wheel} #{i}", message, cartwheel, {"wheel": str(case.wheel)}))
+    return failures
+
+
+def populations(
+    system: Discharging, degrees: Sequence[int], only: Wheel | None, result: Wheels
+) -> list[Population]:
+    """Two kinds of claim: whether a wheel survives pruning, and how many bad cartwheels a survivor has."""
+    search = cache(lambda: ReferenceSearch(system))
+    survivors, bad = set(result.wheels), {case.wheel: len(case.cartwheels) for case in result.bad}
+    blocks = [(digon, degree - digon) for degree in degrees for digon in (False, True)]
+
+    def any_wheel(i: int) -> Wheel:
+        for digon, length in blocks:
+            if i < len(_DEGREES) ** length:
+                neighbours = tuple(_DEGREES[i // len(_DEGREES) ** k % len(_DEGREES)] for k in range(length))
+                return only or Wheel(digon, neighbours).least_rotation()
+            i -= len(_DEGREES) ** length
+        raise IndexError(i)
+
+    def survival(i: int) -> str | None:
+        wheel = any_wheel(i)
+        survives = bool(search().wheels(wheel.degree, wheel.digon, wheel.neighbours))
+        if survives == (wheel in survivors):
+            return None
+        return "it survives, but is not listed" if survives else "it is listed, but is pruned"
+
+    def refinement(i: int) -> str | None:
+        wheel = result.wheels[i]
+        count = sum(len(found) for _, found in search().bad_cartwheels([wheel], MAX_WITNESSES))
+        return None if count == bad.get(wheel, 0) else f"{count} bad cartwheels, not {bad.get(wheel, 0)}"
+
+    sequences = 1 if only else sum(len(_DEGREES) ** length for _, length in blocks)
+    return [
+        Population("sequences of neighbour degrees", sequences, lambda i: str(any_wheel(i)), survival),
+        Population("surviving wheels", len(result.wheels), lambda i: str(result.wheels[i]), refinement),
+    ]

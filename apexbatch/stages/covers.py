@@ -1,0 +1,20 @@
+"""Section 6.3.4: wherever an auxiliary rule applies, so does some rule of its cover."""
+
+from apexbatch.reference.refinement import uncovered_case
+from apexbatch.runner.stage import Inputs, Outcome, Params
+from apexbatch.stages import load_rules
+from apexbatch.stages.direct import Findings, direct_stage, findings
+from apexbatch.stages.witness import failure
+
+
+def check(inputs: Inputs, params: Params) -> Outcome[Findings]:
+    auxiliary_rules = inputs.need(load_rules.STAGE).dataset.auxiliary_rules
+    failures = [
+        failure(auxiliary.name, "no rule of the cover applies in this case of the rule", case)
+        for auxiliary in auxiliary_rules
+        if (case := uncovered_case(auxiliary.rule, auxiliary.cover)) is not None
+    ]
+    return findings({"covers": len(auxiliary_rules), "false_covers": len(failures)}, failures)
+
+
+STAGE = direct_stage("covers", "Homomorphic covers", Params, check, "load_rules")
