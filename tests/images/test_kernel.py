@@ -1,6 +1,10 @@
 """The kernel against the reference, on configurations that are not in the published data."""
 
+import os
+import pickle
 import random
+import subprocess
+import sys
 from dataclasses import replace
 
 import pytest
@@ -30,8 +34,8 @@ def by_kernel(configuration, blockers):
     return ImageSearch([*blockers, configuration]).search(len(blockers))
 
 
-def small_cases(seed, count, most_images, wanted=lambda configuration: True, **options):
-    """Configurations with blockers that leave the reference only a few images to visit."""
+def small_cases(seed, count, most_images, wanted=lambda configuration: True, rings=1, **options):
+    """Configurations that have an island of so many `rings`, and only a few images for the reference."""
     chance = random.Random(seed)
     while count:
         configuration = random_configuration(chance, chance.randint(3, 6), **options)
@@ -42,7 +46,8 @@ def small_cases(seed, count, most_images, wanted=lambda configuration: True, **o
             found = by_kernel(configuration, blockers)
         except CapacityError:
             continue
-        if 2 <= found.images <= most_images and 1 <= sum(found.occurrences.values()) <= most_images:
+        few = 2 <= found.images <= most_images and sum(found.occurrences.values()) <= most_images
+        if few and any(len(island.rings) == rings for island in found.islands):
             count -= 1
             yield configuration, blockers, found
 
@@ -65,6 +70,11 @@ class TestEqualToReference:
         for configuration, blockers, found in small_cases(2, 4, 10, find_cut_tuples):
             assert found.islands == by_reference(configuration, blockers)
 
+    @pytest.mark.parametrize("rings", [0, 2])
+    def test_islands_without_a_ring_or_with_two(self, rings):
+        for configuration, blockers, found in small_cases(7, 2, 20, rings=rings, digon_chance=0.2):
+            assert found.islands == by_reference(configuration, blockers)
+
     def test_degrees_above_eleven(self):
         def has_one(configuration):
             return max(map(configuration.degree, configuration.inner_vertices)) > 11
@@ -75,7 +85,7 @@ class TestEqualToReference:
     @pytest.mark.slow
     @pytest.mark.parametrize("kind", KINDS)
     def test_more_and_larger_searches(self, kind):
-        for configuration, blockers, found in small_cases(4, 8, 30, **KINDS[kind]):
+        for configuration, blockers, found in small_cases(4, 12, 40, **KINDS[kind]):
             assert found.islands == by_reference(configuration, blockers)
 
     @pytest.mark.parametrize("kind", KINDS)
@@ -124,6 +134,18 @@ def test_a_mirror_image_blocks_and_has_the_same_islands(family):
     mirror = replace(last, rows=tuple(row[::-1] for row in last.rows))
     assert by_kernel(mirror, [last]).images == 0
     assert by_kernel(mirror, blockers).occurrences == by_kernel(last, blockers).occurrences
+
+
+def test_the_kernels_give_the_same_as_plain_python(family):
+    script = (
+        "import pickle, sys; from apexbatch.kernels.images import ImageSearch; "
+        "family = pickle.load(sys.stdin.buffer); print(ImageSearch(family).search(len(family) - 1))"
+    )
+    environment = os.environ | {"NUMBA_DISABLE_JIT": "1"}
+    printed = subprocess.check_output(
+        [sys.executable, "-c", script], input=pickle.dumps(family), env=environment
+    )
+    assert printed.decode().strip() == str(by_kernel(family[-1], family[:-1]))
 
 
 def test_capacity_grows(family, monkeypatch):

@@ -34,7 +34,7 @@ ACROSS, DEGREE_ACROSS, PLACE, FOUND = range(4)
 
 @routine
 def step_of(source: int, turns: int, degree: int, target: int, target_turns: int) -> int:
-    step = (target_turns << NUMBER_BITS | target) << NUMBER_BITS | degree
+    step = (target_turns << NUMBER_BITS | target) << NUMBER_BITS | int(degree)
     return (step << NUMBER_BITS | turns) << NUMBER_BITS | source
 
 
@@ -49,7 +49,7 @@ def special_dart(shape: Shorts, link: Shorts) -> int:
     best = most = 0
     for e in range(len(link)):
         if link[e] != OPEN:
-            degrees = shape[e, DEGREE] << NUMBER_BITS | shape[link[e], DEGREE]
+            degrees = int(shape[e, DEGREE]) << NUMBER_BITS | int(shape[link[e], DEGREE])
             if degrees > most:
                 best, most = e, degrees
     return best

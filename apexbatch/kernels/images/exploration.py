@@ -105,7 +105,7 @@ def enqueue(images: Images, image: int) -> None:
     links, facts, fruitful, _, by_size = images
     darts = 0
     for e in range(links.shape[1]):
-        darts += (links[image, e] != GONE) + (links[image, e] == OPEN)
+        darts += 2 if links[image, e] == OPEN else int(links[image, e] != GONE)
     facts[image, NEXT_OF_SIZE], by_size[darts] = by_size[darts], image
     facts[image, LAST_PARENT] = NO_IMAGE
     for move in range(fruitful.shape[1]):
