@@ -1,0 +1,48 @@
+"""Plane drawings in the paper's notation. An object becomes a `Scene`, and a scene becomes SVG or TikZ."""
+
+from collections.abc import Collection, Hashable, Iterable
+
+from apexbatch.drawing.coloured_graphs import coloured_graph_scene
+from apexbatch.drawing.islands import island_scene
+from apexbatch.drawing.scene import Scene
+from apexbatch.drawing.svg import to_svg
+from apexbatch.drawing.tikz import to_tikz
+from apexbatch.drawing.triangulations import (
+    auxiliary_rule_scene,
+    cartwheel_scene,
+    configuration_scene,
+    rule_scene,
+)
+from apexbatch.formats import Record
+from apexbatch.model.cartwheel import Cartwheel
+from apexbatch.model.configuration import Configuration
+from apexbatch.model.island import Island
+from apexbatch.model.rule import AuxiliaryRule, Rule
+
+__all__ = ["draw", "graph_svg", "to_svg", "to_tikz"]
+
+
+def draw(record: Record, *, numbers: bool = False, deleted_edges: Collection[int] = ()) -> Scene:
+    """The picture of a file's content. `numbers` shows the file's vertex numbers, or an island's edge numbers."""
+    match record:
+        case Configuration():
+            return configuration_scene(record, numbers)
+        case Rule():
+            return rule_scene(record, numbers)
+        case AuxiliaryRule():
+            return auxiliary_rule_scene(record, numbers)
+        case Cartwheel():
+            return cartwheel_scene(record, numbers)
+        case Island():
+            return island_scene(record, deleted_edges, numbers)
+    raise TypeError(f"cannot draw a {type(record).__name__}")
+
+
+def graph_svg(
+    edges: Iterable[tuple[Hashable, Hashable, int]], apex: Hashable | None = None, title: str = ""
+) -> str:
+    """A graph given as (end, end, colour) triples, with at most three colours.
+
+    It must be planar without `apex`, whose edges are dashed and are the only ones that may cross others.
+    """
+    return to_svg(coloured_graph_scene(edges, apex), title)
