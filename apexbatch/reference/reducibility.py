@@ -102,13 +102,24 @@ def analyse(island: Island) -> Analysis:
     return Analysis(_certificate(island, residual), *counts)
 
 
+def fault_in_form(certificate: Certificate, island: Island) -> str | None:
+    """What is wrong with a certificate, as far as that shows without colouring anything."""
+    verdict, deleted = certificate.verdict, certificate.deleted_edges
+    if verdict == "C":
+        return None if is_deletable(island, deleted) else f"the edges {list(deleted)} are not a deletable set"
+    if deleted:
+        return f"the verdict is {verdict}, yet edges are deleted"
+    # The remark after Definition 3.9. Its parity argument needs one ring, with at least two edges.
+    if verdict == "D" and len(island.rings) == 1 and island.ring_size > 1 and island.dummies < 2:
+        return "the verdict is D, which needs two vertices of degree 2"
+    return None
+
+
 def fault_in(certificate: Certificate, island: Island) -> str | None:
     """What is wrong with a certificate, or None. Any deletable set that works is accepted."""
     verdict, deleted = certificate.verdict, certificate.deleted_edges
-    if verdict != "C" and deleted:
-        return f"the verdict is {verdict}, yet edges are deleted"
-    if verdict == "C" and not is_deletable(island, deleted):
-        return f"the edges {list(deleted)} are not a deletable set"
+    if fault := fault_in_form(certificate, island):
+        return fault
     residual = residual_colourings(island)
     if verdict == "C" and residual:
         if is_reducible_by(island, deleted, residual):

@@ -1,0 +1,221 @@
+"""The second half of Lemma B.3: every island is semi-D-reducible or semi-C-reducible."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import get_args
+
+from pydantic import Field
+
+from apexbatch.errors import InputError
+from apexbatch.formats import dumps
+from apexbatch.model.island import Certificate, Island, Verdict
+from apexbatch.model.island_code import decode, rings_of
+from apexbatch.model.island_limits import check_size
+from apexbatch.reference import reducibility as reference
+from apexbatch.reference.deletable import MAX_DELETE_COUNT
+from apexbatch.runner.stage import (
+    Context,
+    Engine,
+    Failure,
+    Inputs,
+    Metric,
+    Outcome,
+    Params,
+    Population,
+    Stage,
+    Task,
+)
+from apexbatch.stages import hom_images
+from apexbatch.stages.hom_images import HomImages
+
+TASK_COST = 50.0
+"""About the milliseconds of kernel time in one task, unless a single island takes longer."""
+
+AUDIT_RING = 10
+"""Up to this ring size the reference decides an island in seconds."""
+
+_METRIC_OF = dict(zip(get_args(Verdict), ("semi_d", "semi_c", "irreducible"), strict=True))
+
+
+class ReducibilityParams(Params):
+    island: int | None = Field(None, ge=0, description="Only the island of this number, counted from 0.")
+    largest_ring: int | None = Field(
+        None, ge=0, description="Only islands with at most this many ring edges."
+    )
+
+
+@dataclass(frozen=True)
+class Certified:
+    """Island `number` of `hom_images`, the first configuration that yields it, and its certificate."""
+
+    number: int
+    code: str
+    origin: str
+    verdict: Verdict
+    deleted_edges: tuple[int, ...]
+
+    def __str__(self) -> str:
+        return f"island {self.number} of {self.origin}"
+
+    @property
+    def island(self) -> Island:
+        return decode(self.code)
+
+    @property
+    def certificate(self) -> Certificate:
+        return Certificate(self.verdict, self.deleted_edges)
+
+    @property
+    def ring_size(self) -> int:
+        return sum(rings_of(self.code))
+
+
+@dataclass(frozen=True)
+class Reducibility:
+    certificates: tuple[Certified, ...]
+
+
+@dataclass(frozen=True)
+class Batch:
+    certificates: tuple[Certificate, ...]
+
+
+def run(context: Context, params: ReducibilityParams) -> Outcome[Reducibility]:
+    images = context.need(hom_images.STAGE)
+    chosen, origins = _chosen(images, params), _origins(images)
+    _refuse_oversized(images, chosen, origins)
+    shares = list(_shares(images, chosen))
+    tasks = [
+        Task(f"islands {share[0]} to {share[-1]}", tuple(images.codes[number] for number in share), cost)
+        for share, cost in shares
+    ]
+    batches = context.map("islands", _certify_all, tasks, result=Batch, prepare=_engine, shared=params.engine)
+    output = Reducibility(
+        tuple(
+            Certified(number, images.codes[number], origins[number], found.verdict, found.deleted_edges)
+            for (share, _), batch in zip(shares, batches, strict=True)
+            for number, found in zip(share, batch.certificates, strict=True)
+        )
+    )
+    failures = [_failure(entry) for entry in output.certificates if entry.verdict == "none"]
+    partial = (
+        f"only {len(chosen)} of {len(images.codes)} islands" if len(chosen) < len(images.codes) else None
+    )
+    return Outcome(output, _metrics(output, images.occurrences()), failures, partial)
+
+
+def _chosen(images: HomImages, params: ReducibilityParams) -> list[int]:
+    if params.island is not None and params.island >= len(images.codes):
+        raise InputError(f"there is no island {params.island}: the {len(images.codes)} are numbered from 0")
+    return [
+        number
+        for number, code in enumerate(images.codes)
+        if params.island in (None, number)
+        and (params.largest_ring is None or sum(rings_of(code)) <= params.largest_ring)
+    ]
+
+
+def _origins(images: HomImages) -> dict[int, str]:
+    return {number: entry.name for entry in reversed(images.configurations) for number in entry.islands}
+
+
+def _refuse_oversized(images: HomImages, chosen: Sequence[int], origins: dict[int, str]) -> None:
+    """Islands with the same rings and codes of one length have the same size, so one stands for all."""
+    samples = {(rings_of(images.codes[number]), len(images.codes[number])): number for number in chosen}
+    for number in samples.values():
+        try:
+            check_size(images.island(number))
+        except InputError as error:
+            raise InputError(error.cause, f"island {number} of {origins[number]}") from None
+
+
+def _shares(images: HomImages, chosen: Sequence[int]) -> Iterator[tuple[list[int], float]]:
+    """Runs of islands, with their costs. Codes sort by their rings, so a task needs few tables."""
+    share, total = list[int](), 0.0
+    for number in chosen:
+        cost = 0.1 + 2.5 * 3.6 ** (sum(rings_of(images.codes[number])) - 12)
+        if share and total + cost > TASK_COST:
+            yield share, total
+            share, total = [], 0.0
+        share.append(number)
+        total += cost
+    if share:
+        yield share, total
+
+
+def _engine(engine: Engine) -> Callable[[Island], Certificate]:
+    if engine == "reference":
+        return reference.certify
+    from apexbatch.kernels.reducibility import certify
+
+    return certify
+
+
+def _certify_all(certify: Callable[[Island], Certificate], codes: tuple[str, ...]) -> Batch:
+    return Batch(tuple(certify(decode(code)) for code in codes))
+
+
+def _failure(entry: Certified) -> Failure:
+    message = f"an island with {entry.ring_size} ring edges is neither semi-D-reducible nor semi-C-reducible"
+    return Failure(str(entry), message, dumps(entry.island), ".island", {"island": str(entry.number)})
+
+
+def _metrics(output: Reducibility, occurrences: Sequence[int]) -> dict[str, Metric]:
+    """The plain names count occurrences, as the paper does. The others count distinct islands."""
+    sizes = Counter((entry.verdict, entry.ring_size) for entry in output.certificates)
+    deleted = Counter(len(entry.deleted_edges) for entry in output.certificates)
+    largest = max((size for _, size in sizes), default=0)
+    metrics: dict[str, Metric] = {}
+    for verdict, name in _METRIC_OF.items():
+        by_ring_size = [sizes[verdict, size] for size in range(largest + 1)]
+        metrics[name] = sum(
+            occurrences[each.number] for each in output.certificates if each.verdict == verdict
+        )
+        metrics[f"distinct_{name}"] = sum(by_ring_size)
+        metrics[f"distinct_{name}_by_ring_size"] = by_ring_size
+    metrics["distinct_by_deleted_edges"] = [deleted[count] for count in range(MAX_DELETE_COUNT + 1)]
+    return metrics
+
+
+def audit(inputs: Inputs, params: ReducibilityParams, output: Reducibility) -> list[Population]:
+    """Every certificate is checked for what needs no colouring. A sample is checked in full."""
+    images, entries = inputs.need(hom_images.STAGE), output.certificates
+
+    def coverage(_: int) -> str | None:
+        origins = _origins(images)
+        wanted = {(number, images.codes[number], origins[number]) for number in _chosen(images, params)}
+        stored = {(entry.number, entry.code, entry.origin) for entry in entries}
+        if missing := wanted - stored:
+            return f"{len(missing)} islands have no certificate; the first is number {min(missing)[0]}"
+        return (
+            None if len(entries) == len(wanted) else f"{len(entries)} certificates for {len(wanted)} islands"
+        )
+
+    def verdict(i: int) -> str | None:
+        return reference.fault_in(entries[i].certificate, entries[i].island)
+
+    def form(i: int) -> str | None:
+        return reference.fault_in_form(entries[i].certificate, entries[i].island)
+
+    def name(i: int) -> str:
+        return str(entries[i])
+
+    affordable = [i for i, entry in enumerate(entries) if entry.ring_size <= AUDIT_RING]
+    return [
+        Population("one certificate for each island", 1, lambda _: "the list", coverage, exhaustive=True),
+        Population("certificates, by form", len(entries), name, form, exhaustive=True),
+        Population("certificates, by colouring", len(entries), name, verdict, affordable),
+    ]
+
+
+STAGE = Stage(
+    kind="reducibility",
+    claim="Lemma B.3",
+    params=ReducibilityParams,
+    output=Reducibility,
+    run=run,
+    audit=audit,
+    reads=("hom_images",),
+    kernels=("apexbatch.kernels.reducibility",),
+)

@@ -1,0 +1,36 @@
+import csv
+from collections import Counter
+from functools import cache
+
+import pytest
+
+from apexbatch.formats import read
+from apexbatch.kernels.reducibility import analyse, certify
+from apexbatch.model.island_code import decode
+
+
+def table(path):
+    return list(csv.DictReader(path.read_text().splitlines(), delimiter="\t"))
+
+
+def test_the_sample_islands(expected_folder):
+    rows = table(expected_folder / "islands.tsv")
+    assert rows
+    for row in rows:
+        found = analyse(read(expected_folder / "islands" / row["file"]))
+        figures = (found.colorings, found.extendable, found.residual, len(found.certificate.deleted_edges))
+        assert [row["file"], found.certificate.verdict, *map(str, figures)] == list(row.values())
+
+
+@pytest.mark.slow
+def test_the_verdicts_of_every_configuration(published, expected_folder):
+    from apexbatch.kernels.images import ImageSearch
+
+    search, verdict = ImageSearch(published.configurations), cache(lambda code: certify(decode(code)).verdict)
+    rows = table(expected_folder / "islands_per_configuration.tsv")
+    assert len(rows) == len(published.configurations)
+    for number, row in enumerate(rows):
+        found = Counter()
+        for code, count in search.search(number).occurrences.items():
+            found[verdict(code)] += count
+        assert found == Counter(D=int(row["semi_d"]), C=int(row["semi_c"])), row["configuration"]
