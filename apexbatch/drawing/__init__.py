@@ -23,7 +23,7 @@ __all__ = ["draw", "graph_svg", "to_svg", "to_tikz"]
 
 
 def draw(record: Record, *, numbers: bool = False, deleted_edges: Collection[int] = ()) -> Scene:
-    """The picture of a file's content. `numbers` shows the file's vertex numbers, or an island's edge numbers."""
+    """The picture of a file's content. `numbers` labels vertices, or an island's edges, as the file does."""
     match record:
         case Configuration():
             return configuration_scene(record, numbers)

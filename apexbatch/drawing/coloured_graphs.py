@@ -6,14 +6,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from apexbatch.drawing.layout import distance_to_segment, lay_out, lengthways
-from apexbatch.drawing.mesh import roomiest_face, trace_faces
+from apexbatch.drawing.layout import MAX_RELAXED, distance_to_segment, lay_out, lengthways
+from apexbatch.drawing.mesh import edges_of, roomiest_face, trace_faces
+from apexbatch.drawing.notation import spread
 from apexbatch.drawing.relax import Points
 from apexbatch.drawing.scene import Label, Line, Mark, Scene, Stroke, free_directions, side_by_side
 from apexbatch.errors import InputError
 
 COLOURS: tuple[Stroke, ...] = ("colour0", "colour1", "colour2")
-SHORTEST_EDGE = 0.55
 APEX_GRID = 25
 APEX_ROOM = 0.25
 MAX_NAMED = 300
@@ -60,7 +60,7 @@ def _apex_place(vertices: Points, edges: Points, neighbours: Points) -> complex:
     )
     others = [vertices[vertices != end] for end in neighbours]
 
-    def merit(place: Points) -> float:
+    def merit(place: np.complex128) -> float:
         room = distance_to_segment(place, edges[:, 0], edges[:, 1]).min(initial=np.inf) / 2
         for end, rest in zip(neighbours, others, strict=True):
             room = min(room, abs(place - end) / 2, distance_to_segment(rest, place, end).min(initial=np.inf))
@@ -83,8 +83,8 @@ def _plane_drawing(
         bend = [len(graph)] if copies[frozenset((u, v))] > 1 else []
         paths.append([number[u], *bend, number[v]])
         nx.add_path(graph, paths[-1])
-    planar, embedding = nx.check_planarity(graph)
-    if not planar or nx.number_of_selfloops(graph):
+    _, embedding = nx.check_planarity(graph)
+    if not isinstance(embedding, nx.PlanarEmbedding) or nx.number_of_selfloops(graph):
         raise InputError("cannot draw the graph: without its apex it must be planar and have no loop")
 
     components = [sorted(component) for component in nx.connected_components(graph)]
@@ -92,15 +92,15 @@ def _plane_drawing(
     for component in components:
         local = {v: i for i, v in enumerate(component)}
         points = _component_points([[local[u] for u in embedding.neighbors_cw_order(v)] for v in component])
-        pieces.append(Scene(marks=[Mark(complex(point), "vertex") for point in points]))
+        pieces.append(Scene(marks=[Mark(point, "vertex") for point in points]))
     order = (v for component in components for v in component)
     at = {v: mark.at for v, mark in zip(order, side_by_side(pieces).marks, strict=True)}
     return {name: at[number[name]] for name in names}, [[at[v] for v in path] for path in paths]
 
 
-def _component_points(rotations: Sequence[Sequence[int]]) -> Points:
+def _component_points(rotations: Sequence[Sequence[int]]) -> list[complex]:
     if len(rotations) == 1:
-        return np.zeros(1, np.complex128)
-    points = lengthways(lay_out(rotations, roomiest_face(rotations, trace_faces(rotations))))
-    shortest = min(abs(points[v] - points[u]) for v, row in enumerate(rotations) for u in row)
-    return np.asarray(points * max(1, SHORTEST_EDGE / shortest))
+        return [0j]
+    points = lay_out(rotations, roomiest_face(rotations, trace_faces(rotations)))
+    # Larger graphs are on a grid, which needs neither turning nor enlarging.
+    return spread(lengthways(points), edges_of(rotations)) if len(points) <= MAX_RELAXED else list(points)

@@ -7,6 +7,8 @@ import numpy as np
 from apexbatch.drawing.mesh import Mesh, Walk, mesh_of, trace_faces
 from apexbatch.drawing.relax import Points, Reals, areas, relax
 
+Places = Points | np.complex128
+
 MAX_RELAXED = 1000
 """The relaxation solves dense systems. A mesh with more vertices is drawn on a grid."""
 
@@ -44,7 +46,7 @@ def lengthways(points: Points) -> Points:
     return np.asarray(centred * np.exp(-0.5j * np.angle((centred**2).sum(-1, keepdims=True))))
 
 
-def distance_to_segment(points: Points, starts: Points, ends: Points) -> Reals:
+def distance_to_segment(points: Places, starts: Places, ends: Places) -> Reals:
     """The three arrays are broadcast together."""
     along = ends - starts
     share = ((points - starts) * along.conj()).real / np.maximum(np.abs(along) ** 2, 1e-300)

@@ -52,7 +52,8 @@ def _lines(scene: Scene) -> Iterator[str]:
         colour, width = PENS[stroke]
         path = "".join(paths[stroke, dashed])
         dashes = f' stroke-dasharray="{0.05 * UNIT:g} {(0.05 + width) * UNIT:g}"' if dashed else ""
-        yield f'<path class="{stroke}" stroke="#{colour}" stroke-width="{width * UNIT:g}"{dashes} d="{path}"/>'
+        paint = f'stroke="#{colour}" stroke-width="{width * UNIT:g}"{dashes}'
+        yield f'<path class="{stroke}" {paint} d="{path}"/>'
         if stroke == "digon":
             yield f'<path stroke="#{PAPER}" stroke-width="{DIGON_GAP * UNIT:g}" d="{path}"/>'
 

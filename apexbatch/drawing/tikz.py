@@ -45,7 +45,8 @@ def _styles(scene: Scene) -> Iterator[str]:
     for font in dict.fromkeys(label.font for label in scene.labels):
         # Scaling a 10 pt font works with every typeface, whereas not all of them come in tiny sizes.
         colour, size = FONTS[font]
-        yield f"{font} text/.style={{text={_colour(colour)}, font=\\normalsize, scale={size * POINTS / 10:.2f}}}"
+        sizing = f"font=\\normalsize, scale={size * POINTS / 10:.2f}"
+        yield f"{font} text/.style={{text={_colour(colour)}, {sizing}}}"
 
 
 def _commands(scene: Scene) -> Iterator[str]:

@@ -60,11 +60,13 @@ class Lines:
     def header(self, what: str, count: int) -> list[int]:
         """The first line of a record, after its title if it has one.
 
-        A title can look like a header, but the row after a header never does: it is longer.
+        Any two of three signs mark a title: the next line is as short as a header, which no row is; it is
+        line 1; it could not be a header itself. So one damaged line is still blamed, and not its neighbour.
         """
         first = self.peek()
         could_be_header = len(first) == count and _are_numbers(first) and set(first) != {"0"}
-        if len(self.peek(1)) == count or (first and self._waiting[-1][0] == 1 and not could_be_header):
+        signs = (len(self.peek(1)) == count, bool(first) and self._waiting[-1][0] == 1, not could_be_header)
+        if sum(signs) >= 2:
             self.words("a title")
         return self.numbers(what, count)
 
