@@ -9,7 +9,10 @@ from apexbatch.drawing.notation import spread
 from apexbatch.drawing.scene import Label, Line, Mark, Scene
 from apexbatch.model.island import Island
 
-RING_EDGE = 0.7
+EDGE = 0.6
+"""Shorter than in a triangulation, since an island's vertices need no room for shapes and signs."""
+
+RING_EDGE = 0.45
 
 
 def island_scene(island: Island, deleted_edges: Collection[int], numbers: bool) -> Scene:
@@ -19,7 +22,7 @@ def island_scene(island: Island, deleted_edges: Collection[int], numbers: bool) 
     faces = trace_faces(rotations)
     holes = [face for face in faces if leaves.intersection(face)]
     outer = roomiest_face(rotations, holes or faces)
-    at = spread(lengthways(lay_out(rotations, outer, holes)), edges_of(rotations))
+    at = spread(EDGE * lengthways(lay_out(rotations, outer, holes)), edges_of(rotations))
 
     scene = Scene([[at[v] for v in face] for face in faces if face != outer and face not in holes])
     for e, path in paths.items():
