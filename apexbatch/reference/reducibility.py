@@ -67,8 +67,9 @@ def extendable_colourings(island: Island) -> set[Colouring]:
 
 def residual_colourings(island: Island) -> set[Colouring]:
     """The union of the semi-consistent sets in D_R minus C_I. Semi-D-reducible means that it is empty."""
-    every = set(product(COLOURS, repeat=island.ring_size))
-    return largest_semi_consistent(island.rings, every - extendable_colourings(island))
+    extendable = extendable_colourings(island)
+    every = product(COLOURS, repeat=island.ring_size)
+    return largest_semi_consistent(island.rings, {each for each in every if each not in extendable})
 
 
 def is_reducible_by(island: Island, deleted: Collection[int], residual: Set[Colouring]) -> bool:

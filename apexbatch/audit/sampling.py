@@ -1,0 +1,109 @@
+"""Rechecking as many claims as a time budget allows, and keeping exact count of them."""
+
+import random
+import signal
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from itertools import islice
+
+from apexbatch.runner.stage import Population
+
+
+class OutOfTime(BaseException):
+    """Not an Exception, so that the code being interrupted cannot mistake it for a result."""
+
+
+@contextmanager
+def time_limit(seconds: float) -> Iterator[None]:
+    """Raise OutOfTime in the body once the time is up. It must run in the main thread."""
+
+    def interrupt(*_: object) -> None:
+        raise OutOfTime
+
+    if seconds <= 0:
+        raise OutOfTime
+    usual = signal.signal(signal.SIGALRM, interrupt)
+    try:
+        signal.setitimer(signal.ITIMER_REAL, min(seconds, 1e8))
+        yield
+    finally:
+        try:
+            signal.setitimer(signal.ITIMER_REAL, 0)
+        finally:
+            signal.signal(signal.SIGALRM, usual)
+
+
+def shuffled(items: Sequence[int], chance: random.Random) -> Iterator[int]:
+    """A Fisher-Yates shuffle that costs only as much as is taken, for there can be millions of claims."""
+    moved: dict[int, int] = {}
+    for first in range(len(items)):
+        drawn = chance.randrange(first, len(items))
+        yield items[moved.get(drawn, drawn)]
+        moved[drawn] = moved.pop(first, first)
+
+
+@dataclass
+class Coverage:
+    """What became of one population. `eligible` claims could be drawn; the lists hold claims by number."""
+
+    stage: str
+    population: Population
+    eligible: int
+    queue: Iterator[int]
+    agreed: list[int] = field(default_factory=list)
+    faults: dict[int, str] = field(default_factory=dict)
+    abandoned: list[int] = field(default_factory=list)
+    seconds: float = 0.0
+
+    @property
+    def checked(self) -> int:
+        return len(self.agreed) + len(self.faults)
+
+    @property
+    def enough(self) -> bool:
+        """Whether all of an exhaustive population was checked, or some of any other."""
+        size = self.population.size
+        return self.checked >= (size if self.population.exhaustive else min(size, 1))
+
+    def recheck(self, claim: int, seconds: float) -> None:
+        start = time.monotonic()
+        try:
+            with time_limit(seconds):
+                fault = self.population.recheck(claim)
+        except (OutOfTime, MemoryError):
+            self.abandoned.append(claim)
+            return
+        except Exception as error:
+            fault = f"the reference cannot make sense of it ({type(error).__name__}: {error})"
+        finally:
+            self.seconds += time.monotonic() - start
+        if fault is None:
+            self.agreed.append(claim)
+        else:
+            self.faults[claim] = fault
+
+
+def draw(stage: str, population: Population, seed: int, samples: int | None, costly: bool) -> Coverage:
+    """Fix the order of a population's claims. It depends on no other population, and not on the clock."""
+    claims: Sequence[int] = range(population.size)
+    if population.exhaustive:
+        return Coverage(stage, population, len(claims), iter(claims))
+    if population.affordable and not costly:
+        claims = population.affordable
+    order = shuffled(claims, random.Random(f"{seed} {stage} {population.name}"))
+    return Coverage(stage, population, len(claims), islice(order, samples))
+
+
+def spend(coverages: Sequence[Coverage], deadline: float) -> None:
+    """Check the exhaustive populations, then share what is left of the time among the others."""
+    for exhaustive in (True, False):
+        waiting = [coverage for coverage in coverages if coverage.population.exhaustive == exhaustive]
+        while waiting and (left := deadline - time.monotonic()) > 0:
+            coverage = min(waiting, key=lambda each: (each.checked > 0, each.seconds))
+            if (claim := next(coverage.queue, None)) is None:
+                waiting = [each for each in waiting if each is not coverage]
+            else:
+                # One slow claim may take twice its population's share, but never all that the others need.
+                coverage.recheck(claim, left if exhaustive else left * 2 / (len(waiting) + 1))
