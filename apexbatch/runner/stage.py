@@ -59,13 +59,25 @@ class Failure:
 
 
 @dataclass(frozen=True)
+class DataLabel:
+    """The name of a data set, and the digest of its content."""
+
+    name: str
+    digest: str
+
+
+@dataclass(frozen=True)
 class Outcome(Generic[Output]):
-    """What a stage found. `partial` says what was left out, unless the stage covered its whole input."""
+    """What a stage found. `partial` says what was left out, unless the stage covered its whole input.
+
+    A stage that hands data on gives its label in `data`. The stages that need it inherit the label.
+    """
 
     output: Output
     metrics: Mapping[str, Metric]
     failures: Sequence[Failure] = ()
     partial: str | None = None
+    data: DataLabel | None = None
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,63 @@
+"""Where the rules and configurations come from: a named folder, the download, or the package."""
+
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from apexbatch.datasets.identity import BUNDLED_FOLDER, PUBLISHED_DIGEST, content_digest, name_of
+from apexbatch.errors import ApexbatchError, InputError
+from apexbatch.formats import read_dataset
+from apexbatch.model.dataset import Dataset
+
+DOWNLOADS = Path("data/downloads")
+
+
+@dataclass(frozen=True)
+class Source:
+    """A data set, with the folder that it was read from."""
+
+    name: str
+    digest: str
+    folder: Path
+    dataset: Dataset
+
+
+def find_source(choice: str | Path | None, notify: Callable[[str], object] = print) -> Source:
+    """The data that `choice` names, or else ``$APEXBATCH_DATA``: a folder, ``published`` or ``bundled``.
+
+    Only when neither names anything may the bundled data stand in for published data that is out of reach.
+    """
+    if choice == "":
+        raise InputError("the name of the data folder is empty")
+    choice = choice or os.environ.get("APEXBATCH_DATA") or None
+    if choice is not None and str(choice) == "bundled":
+        return _read(BUNDLED_FOLDER)
+    if choice is not None and (str(choice) != "published" or Path(choice).is_dir()):
+        return _read(Path(choice).expanduser())
+    if not DOWNLOADS.exists():
+        from apexbatch.datasets.download import DownloadError, download, instructions
+
+        try:
+            download(DOWNLOADS)
+        except DownloadError as error:
+            cause = f"The published data cannot be downloaded ({error})"
+            if choice is not None:
+                raise ApexbatchError(f"{cause}.\nTo use it, {instructions(DOWNLOADS)}.") from None
+            notify(
+                f"{cause}, so the bundled data is used. For the published data, {instructions(DOWNLOADS)}."
+            )
+            return _read(BUNDLED_FOLDER)
+        notify(f"Downloaded the published data to {DOWNLOADS}.")
+    source = _read(DOWNLOADS)
+    if source.digest != PUBLISHED_DIGEST:
+        cause = "this is not the published data; delete it to download that again, or name it with --data"
+        raise InputError(cause, DOWNLOADS)
+    return source
+
+
+def _read(folder: Path) -> Source:
+    dataset = read_dataset(folder)
+    digest = content_digest(dataset)
+    is_bundled = folder == BUNDLED_FOLDER and digest != PUBLISHED_DIGEST
+    return Source("bundled" if is_bundled else name_of(digest), digest, folder, dataset)

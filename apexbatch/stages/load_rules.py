@@ -1,0 +1,77 @@
+"""The first stage: the rules and configurations that all the others work on."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from pydantic import Field
+
+from apexbatch.datasets import Source
+from apexbatch.datasets.identity import content_digest, name_of
+from apexbatch.errors import InputError
+from apexbatch.formats import dumps, parse
+from apexbatch.model.dataset import Dataset
+from apexbatch.reference.patterns import patterns_of
+from apexbatch.runner.stage import Context, DataLabel, Inputs, Outcome, Params, Population, Stage
+from apexbatch.stages.selection import select_configurations
+
+
+class LoadParams(Params):
+    exclude: str | list[str] | None = Field(
+        default=None,
+        description="Configurations to do without: a name, a range such as K010-K020, or a list.",
+    )
+
+
+@dataclass(frozen=True)
+class Loaded:
+    dataset: Dataset
+
+
+def run(context: Context, params: LoadParams) -> Outcome[Loaded]:
+    """Excluding configurations makes another data set. It does not make the run partial."""
+    source = context.source
+    assert isinstance(source, Source)
+    dataset, label = source.dataset, DataLabel(source.name, source.digest)
+    if params.exclude:
+        dataset = _without(dataset, params.exclude)
+        digest = content_digest(dataset)
+        label = DataLabel(name_of(digest), digest)
+    metrics = {
+        "rules": len(dataset.rules),
+        "auxiliary_rules": len(dataset.auxiliary_rules),
+        "configurations": len(dataset.configurations),
+        "patterns": len(patterns_of(dataset.configurations)),
+    }
+    return Outcome(Loaded(dataset), metrics, data=label)
+
+
+def _without(dataset: Dataset, selection: str | Sequence[str]) -> Dataset:
+    excluded = set(select_configurations(selection, [each.name for each in dataset.configurations]))
+    kept = tuple(each for place, each in enumerate(dataset.configurations) if place not in excluded)
+    return replace(dataset, configurations=kept)
+
+
+def audit(inputs: Inputs, params: LoadParams, output: Loaded) -> Sequence[Population]:
+    """What is stored must be what a reader would accept from a file."""
+    dataset = output.dataset
+    records = [
+        *((rule, ".rule") for rule in dataset.rules),
+        *((auxiliary, ".rule_auxiliary") for auxiliary in dataset.auxiliary_rules),
+        *((configuration, ".conf") for configuration in dataset.configurations),
+    ]
+
+    def name(i: int) -> str:
+        return records[i][0].name + records[i][1]
+
+    def validity(i: int) -> str | None:
+        record, suffix = records[i]
+        try:
+            same = parse(dumps(record), suffix, name(i)) == record
+        except InputError as error:
+            return error.cause
+        return None if same else "it does not read back as itself"
+
+    return [Population("rules and configurations", len(records), name, validity, exhaustive=True)]
+
+
+STAGE = Stage("load_rules", "The data", LoadParams, Loaded, run, audit)
