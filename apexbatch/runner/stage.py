@@ -123,7 +123,7 @@ class Context(Inputs, Protocol):
         """Call ``work(prepare(shared), task.argument)`` for every task, on the workers.
 
         Returns one result for each task, in the order given, or raises. Each worker calls `prepare` once.
-        `work` and `prepare` are module-level functions. A stage may map several times, under different labels.
+        `work` and `prepare` are module-level functions. Each map of a stage has its own label.
         """
 
 

@@ -1,0 +1,13 @@
+"""`apexbatch schema`."""
+
+import typer
+
+
+def command() -> None:
+    """Print the JSON Schema of stages.yaml, for editors."""
+    import json
+
+    from apexbatch.runner.schema import json_schema
+    from apexbatch.stages import catalogue
+
+    typer.echo(json.dumps(json_schema(catalogue()), indent=2))

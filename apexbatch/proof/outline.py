@@ -1,0 +1,34 @@
+"""Finding stages.yaml, and writing out the built-in one."""
+
+from pathlib import Path
+
+from apexbatch.errors import InputError
+
+NAME = "stages.yaml"
+MAX_BYTES = 64 << 10
+
+_PACKAGE = Path(__file__).parent.parent
+
+
+def built_in() -> Path:
+    """There is one copy, at the top of the repository. Building a wheel puts it into the package."""
+    return _PACKAGE / NAME if (_PACKAGE / NAME).exists() else _PACKAGE.parent / NAME
+
+
+def choose(named: Path | None) -> Path:
+    """The file named, or else the one in the working directory, or else the built-in one."""
+    if named is not None:
+        return named
+    return Path(NAME) if Path(NAME).exists() or Path(NAME).is_symlink() else built_in()
+
+
+def write_built_in(path: Path, *, force: bool) -> Path:
+    path = path / NAME if path.is_dir() else path
+    text = built_in().read_bytes()
+    path.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        with path.open("wb" if force else "xb") as file:
+            file.write(text)
+    except FileExistsError:
+        raise InputError("this file exists; --force replaces it", path) from None
+    return path

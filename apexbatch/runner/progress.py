@@ -1,0 +1,109 @@
+"""What a person sees while a run works: bars on a terminal, plain lines anywhere else."""
+
+import sys
+import threading
+import time
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from rich.console import RenderableType
+
+PLAIN_EVERY_SECONDS = 5
+
+
+def duration(seconds: float) -> str:
+    """
+    >>> duration(3.14), duration(200)
+    ('3.1 s', '3 min 20 s')
+    """
+    return f"{seconds:.1f} s" if seconds < 60 else f"{int(seconds) // 60} min {int(seconds) % 60} s"
+
+
+@dataclass
+class Activity:
+    """Something under way. It has no `tasks` if its length is unknown, as that of compiling is."""
+
+    title: str
+    tasks: int = 0
+    cost: float = 0
+    done: int = 0
+    done_cost: float = 0
+    started: float = field(default_factory=time.monotonic)
+    first_done: tuple[float, float] | None = None
+
+    def advance(self, cost: float) -> None:
+        self.done += 1
+        self.done_cost += cost
+        # Time spent in the queue says nothing of the pace.
+        self.first_done = self.first_done or (time.monotonic(), self.done_cost)
+
+    @property
+    def is_waiting(self) -> bool:
+        return self.tasks > 0 and self.first_done is None
+
+    def __str__(self) -> str:
+        if not self.tasks:
+            return f"{time.monotonic() - self.started:.0f} s so far"
+        text = f"{self.done} of {self.tasks} tasks"
+        if self.first_done and self.done_cost > self.first_done[1]:
+            pace = (time.monotonic() - self.first_done[0]) / (self.done_cost - self.first_done[1])
+            text += f", about {duration(pace * max(0, self.cost - self.done_cost))} left"
+        return text
+
+
+class Progress:
+    """Writes to standard error. Any thread may call it. A reader that goes away does not stop the run."""
+
+    def __init__(self) -> None:
+        from rich.console import Console
+        from rich.live import Live
+
+        self._activities: dict[int, Activity] = {}
+        self._closed = threading.Event()
+        self._console = Console(stderr=True, markup=False, highlight=False, emoji=False)
+        self._live = None
+        if sys.stderr.isatty() and not self._console.is_dumb_terminal:
+            self._live = Live(
+                console=self._console, get_renderable=self._bars, transient=True, refresh_per_second=2
+            )
+            self._live.start()
+        else:
+            threading.Thread(target=self._report_plainly, daemon=True).start()
+
+    def begin(self, activity: Activity) -> None:
+        self._activities[id(activity)] = activity
+
+    def end(self, activity: Activity) -> None:
+        del self._activities[id(activity)]
+
+    def say(self, line: str) -> None:
+        if self._closed.is_set():
+            return
+        with suppress(OSError):
+            if self._live:
+                self._console.print(line, soft_wrap=True)
+            else:
+                sys.stderr.write(line + "\n")
+
+    def close(self) -> None:
+        self._closed.set()
+        if self._live:
+            self._live.stop()
+
+    def _report_plainly(self) -> None:
+        while not self._closed.wait(PLAIN_EVERY_SECONDS):
+            activities = list(self._activities.values())
+            for activity in [each for each in activities if not each.is_waiting] or activities[:1]:
+                self.say(f"{activity.title}: {activity}")
+
+    def _bars(self) -> "RenderableType":
+        from rich.progress_bar import ProgressBar
+        from rich.table import Table
+
+        table = Table.grid(padding=(0, 2))
+        for each in list(self._activities.values()):
+            bar = ProgressBar(total=each.cost or None, completed=each.done_cost, width=20)
+            table.add_row(each.title, bar, str(each))
+        return table

@@ -1,0 +1,112 @@
+"""The JSON files of a run folder. docs/runs.md describes them; scripts depend on their names."""
+
+from typing import Any, Literal
+
+from pydantic import BaseModel
+
+from apexbatch.runner.stage import Metric
+
+FORMAT = 1
+
+StageStatus = Literal["passed", "failed", "error", "skipped"]
+RunStatus = Literal["passed", "failed", "error", "interrupted", "running"]
+
+
+class FailureRecord(BaseModel):
+    """`witness` is a path inside the run folder. `rerun` is a shell command for just this case."""
+
+    stage: str
+    item: str
+    message: str
+    witness: str
+    rerun: str
+
+
+class MapRecord(BaseModel):
+    """The account of one fan-out: ``tasks == computed + resumed`` unless it was cut short.
+
+    The rest lets a schedule be simulated. All times are CPU seconds. `serial_seconds` is what the stage spent
+    before this map and after the last; `handling_seconds` what the parent spent on the tasks. A worker spends
+    `prepare_seconds` once for each `prepare_key`. `task_seconds` is in the order in which tasks start.
+    """
+
+    label: str
+    tasks: int
+    computed: int = 0
+    resumed: int = 0
+    retried: int = 0
+    serial_seconds: float = 0
+    handling_seconds: float = 0
+    prepare_key: str = ""
+    prepare_seconds: float = 0
+    task_seconds: list[float] = []
+
+
+class Digests(BaseModel):
+    """`inputs` has the output digest of every stage needed, directly or not. `key` names the saved result."""
+
+    code: str
+    data: str
+    inputs: dict[str, str] = {}
+    key: str | None = None
+    output: str | None = None
+
+
+class Manifest(BaseModel):
+    """``<stage>.json``. `expected` holds the entries of ``expect:`` that were compared with `metrics`."""
+
+    format: int = FORMAT
+    stage: str
+    kind: str
+    claim: str
+    status: StageStatus
+    reason: str | None = None
+    dataset: str
+    partial: str | None = None
+    reused: bool = False
+    metrics: dict[str, Metric] = {}
+    expected: dict[str, Metric] = {}
+    params: dict[str, Any]
+    needs: list[str]
+    digests: Digests
+    versions: dict[str, str]
+    wall_seconds: float = 0
+    cpu_seconds: float = 0
+    peak_memory_bytes: int = 0
+    peak_worker_memory_bytes: int = 0
+    failures: list[FailureRecord] = []
+    kernels: list[str] = []
+    priority: int = 0
+    closing_seconds: float = 0
+    maps: list[MapRecord] = []
+
+
+class Summary(BaseModel):
+    """``summary.json``. `stages` is in an order that respects needs; None marks one that has not ended.
+
+    `missing` says why the run is not a `complete` proof.
+    """
+
+    format: int = FORMAT
+    status: RunStatus
+    complete: bool = False
+    missing: list[str] = []
+    reason: str | None = None
+    dataset: str
+    dataset_digest: str
+    result_digest: str | None = None
+    stages: dict[str, StageStatus | None]
+    failures: int = 0
+    command: str
+    started: str
+    backend: str
+    workers: int = 0
+    wall_seconds: float = 0
+    cpu_seconds: float = 0
+    peak_memory_bytes: int = 0
+    peak_worker_memory_bytes: int = 0
+    start_seconds: float = 0
+    worker_start_seconds: float = 0
+    kernel_load_seconds: dict[str, float] = {}
+    code_digest: str
+    versions: dict[str, str]
