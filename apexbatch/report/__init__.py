@@ -1,0 +1,63 @@
+"""`report.html`: one page about a run, which needs no network and no other file."""
+
+from base64 import b64encode
+from hashlib import sha256
+from importlib.resources import files
+from pathlib import Path
+
+from apexbatch.errors import InputError
+from apexbatch.report.failures import failures
+from apexbatch.report.gallery import all_configurations, gallery_of, without_islands
+from apexbatch.report.islands import islands
+from apexbatch.report.markup import Html, note, tag
+from apexbatch.report.stages import figures, stage_graph
+from apexbatch.report.verdict import headline, verdict
+from apexbatch.runner.files import write_atomically
+from apexbatch.runner.folder import REPORT
+from apexbatch.runs import SavedRun, open_run
+
+__all__ = ["write_report"]
+
+
+def write_report(run_folder: str | Path) -> Path:
+    """Write the page into a run folder, however that run ended, and return its path."""
+    run = open_run(run_folder)
+    path = run.folder / REPORT
+    write_atomically(path, _page(run).encode())
+    return path
+
+
+def _page(run: SavedRun) -> str:
+    try:
+        gallery = gallery_of(run)
+        configurations, barren = all_configurations(gallery), without_islands(gallery)
+    except InputError as error:
+        configurations = barren = note(f"This cannot be shown. {error}")
+    sections = {
+        "stages": ("Stages", stage_graph(run)),
+        "figures": ("Computed and published figures", figures(run)),
+        "islands": ("Islands by ring size and verdict", islands(run)),
+        "configurations": ("Configurations", configurations),
+        "no-island": ("Configurations that yield no island", barren),
+        "failures": ("Failures", failures(run)),
+    }
+    style, script = (Html((files(__name__) / name).read_text("utf-8")) for name in ("page.css", "page.js"))
+    # The browser is told to fetch nothing and to run no script but this one, whatever the page holds.
+    digest = b64encode(sha256(script.encode()).digest()).decode()
+    policy = f"default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-{digest}'"
+    head = tag(
+        "head",
+        tag("meta", charset="utf-8"),
+        tag("meta", http_equiv="Content-Security-Policy", content=policy),
+        tag("meta", name="viewport", content="width=device-width, initial-scale=1"),
+        tag("title", f"{headline(run.summary)[1]} | apexbatch"),
+        tag("style", style),
+    )
+    body = tag(
+        "body",
+        verdict(run),
+        tag("nav", *(tag("a", title, href=f"#{key}") for key, (title, _) in sections.items())),
+        *(tag("section", tag("h2", title), content, id=key) for key, (title, content) in sections.items()),
+        tag("script", script),
+    )
+    return f"<!DOCTYPE html>\n{tag('html', head, body, lang='en-GB')}\n"
