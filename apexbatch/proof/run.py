@@ -98,4 +98,10 @@ def _print_preview(plan: Plan, setting: Setting) -> None:
 
 
 def _write_report(folder: Path) -> None:
-    pass
+    """The verdict stands without its report."""
+    from apexbatch.report import write_report
+
+    try:
+        write_report(folder)
+    except (ApexbatchError, OSError) as error:
+        _say(f"The report could not be written: {error}")

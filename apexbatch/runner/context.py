@@ -120,14 +120,14 @@ class StageContext:
             if index not in done
         ]
         record.serial_seconds = self.lap()
-        activity = Activity(f"{self._step.name} ({label})", len(tasks), sum(task.cost for task in tasks))
-        activity.done, activity.done_cost = len(done), sum(tasks[index].cost for index in done)
+        cost = sum(tasks[request.index].cost for request in requests)
+        activity = Activity(f"{self._step.name} ({label})", len(tasks), len(done), cost)
         with self._shop.working_on(requests, inbox, activity):
             for _ in requests:
                 request = inbox.get()
                 reply = self._accept(request, ids[request.index], record)
                 results[request.index], seconds[request.index] = decode(result, reply.result), reply.seconds
-                activity.advance(tasks[request.index].cost)
+                activity.advance(tasks[request.index].cost, reply.seconds / self._shop.pool.backend.workers)
 
         if not len(results) == record.computed + record.resumed == len(tasks):
             raise ApexbatchError(f"{len(results)} results came back for {len(tasks)} tasks ({label})")

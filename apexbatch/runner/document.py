@@ -129,12 +129,10 @@ def parse_document(text: str, source: str) -> Node:
         _refuse_deep_nesting(text, source)
         root = yaml.compose(text, Loader=yaml.BaseLoader)
     except yaml.MarkedYAMLError as error:
-        mark = error.problem_mark or error.context_mark
+        line = (error.problem_mark.line if error.problem_mark else 0) + 1
         start = error.context_mark
         context = f" ({error.context}, from line {start.line + 1})" if start and error.context else ""
-        raise InputError(
-            f"not valid YAML: {error.problem}{context}", source, mark and mark.line + 1
-        ) from None
+        raise InputError(f"not valid YAML: {error.problem}{context}", source, line) from None
     except yaml.reader.ReaderError as error:
         line = text.count("\n", 0, error.position) + 1
         raise InputError("not valid YAML: it holds a control character", source, line) from None
@@ -162,10 +160,8 @@ def _refuse_deep_nesting(text: str, source: str) -> None:
     depth = 0
     for event in yaml.parse(text, Loader=yaml.BaseLoader):
         depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
-        if depth > MAX_DEPTH:
-            raise InputError(
-                f"nested deeper than the limit of {MAX_DEPTH}", source, event.start_mark.line + 1
-            )
+        if depth > MAX_DEPTH and (mark := event.start_mark):
+            raise InputError(f"nested deeper than the limit of {MAX_DEPTH}", source, mark.line + 1)
 
 
 def _convert(node: yaml.Node, place: Place, depth: int, seen: Iterator[int]) -> Node:

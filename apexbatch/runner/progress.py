@@ -27,29 +27,32 @@ class Activity:
 
     title: str
     tasks: int = 0
-    cost: float = 0
     done: int = 0
-    done_cost: float = 0
+    cost_left: float = 0
+    timed_cost: float = 0
+    timed_seconds: float = 0
     started: float = field(default_factory=time.monotonic)
-    first_done: tuple[float, float] | None = None
+    advanced: float | None = None
 
-    def advance(self, cost: float) -> None:
+    def advance(self, cost: float, seconds: float) -> None:
+        """`seconds` is the task's share of the time of all workers, so waiting does not enter the pace."""
         self.done += 1
-        self.done_cost += cost
-        # Time spent in the queue says nothing of the pace.
-        self.first_done = self.first_done or (time.monotonic(), self.done_cost)
+        self.cost_left -= cost
+        self.timed_cost += cost
+        self.timed_seconds += seconds
+        self.advanced = time.monotonic()
 
     @property
     def is_waiting(self) -> bool:
-        return self.tasks > 0 and self.first_done is None
+        idle = self.advanced is None or time.monotonic() - self.advanced > PLAIN_EVERY_SECONDS
+        return self.tasks > 0 and idle
 
     def __str__(self) -> str:
         if not self.tasks:
             return f"{time.monotonic() - self.started:.0f} s so far"
         text = f"{self.done} of {self.tasks} tasks"
-        if self.first_done and self.done_cost > self.first_done[1]:
-            pace = (time.monotonic() - self.first_done[0]) / (self.done_cost - self.first_done[1])
-            text += f", about {duration(pace * max(0, self.cost - self.done_cost))} left"
+        if self.timed_cost > 0:
+            text += f", about {duration(max(0, self.cost_left) * self.timed_seconds / self.timed_cost)} left"
         return text
 
 
@@ -104,6 +107,6 @@ class Progress:
 
         table = Table.grid(padding=(0, 2))
         for each in list(self._activities.values()):
-            bar = ProgressBar(total=each.cost or None, completed=each.done_cost, width=20)
+            bar = ProgressBar(total=each.tasks or None, completed=each.done, width=20)
             table.add_row(each.title, bar, str(each))
         return table

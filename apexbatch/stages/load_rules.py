@@ -9,7 +9,9 @@ from apexbatch.datasets import Source
 from apexbatch.datasets.identity import content_digest, name_of
 from apexbatch.errors import InputError
 from apexbatch.formats import dumps, parse
+from apexbatch.model.configuration import Configuration
 from apexbatch.model.dataset import Dataset
+from apexbatch.model.rule import AuxiliaryRule, Rule
 from apexbatch.reference.patterns import patterns_of
 from apexbatch.runner.stage import Context, DataLabel, Inputs, Outcome, Params, Population, Stage
 from apexbatch.stages.selection import select_configurations
@@ -54,7 +56,7 @@ def _without(dataset: Dataset, selection: str | Sequence[str]) -> Dataset:
 def audit(inputs: Inputs, params: LoadParams, output: Loaded) -> Sequence[Population]:
     """What is stored must be what a reader would accept from a file."""
     dataset = output.dataset
-    records = [
+    records: list[tuple[Rule | AuxiliaryRule | Configuration, str]] = [
         *((rule, ".rule") for rule in dataset.rules),
         *((auxiliary, ".rule_auxiliary") for auxiliary in dataset.auxiliary_rules),
         *((configuration, ".conf") for configuration in dataset.configurations),

@@ -1,0 +1,52 @@
+# Each target sets up what it needs in .venv, at the versions in requirements.lock.
+# ARGS goes to the command, as in: make verify ARGS="--only cartwheels_11"
+
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint requirements.lock
+FAMILIES = $(patsubst apexbatch/kernels/%/__init__.py,%,$(wildcard apexbatch/kernels/*/__init__.py))
+
+.PHONY: verify test test-slow checked-kernels lint bench lock
+
+verify: $(VENV)/.installed
+	$(BIN)/apexbatch run $(ARGS)
+
+test test-slow checked-kernels: export NUMBA_BOUNDSCHECK = 1
+test test-slow: export APEXBATCH_DOWNLOAD = off
+
+test: checked-kernels
+	$(BIN)/pytest --numprocesses auto --maxprocesses 8 --dist worksteal -m "not slow" $(ARGS)
+
+test-slow: checked-kernels
+	$(BIN)/pytest --numprocesses 2 --dist worksteal -m slow $(ARGS)
+
+# Otherwise every test process would compile every family for itself.
+checked-kernels: $(VENV)/.installed-dev
+	@echo "Compiling the kernels with bounds checks, unless they are in the cache."
+	@printf '%s\n' $(FAMILIES) | xargs -P 4 -I % $(BIN)/python -c 'import apexbatch.kernels.% as family; family.warm_up()'
+
+lint: $(VENV)/.installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
+
+bench: $(VENV)/.installed
+	$(BIN)/python -m benchmarks $(ARGS)
+
+# Keeps the pinned versions that still fit pyproject.toml. ARGS=--upgrade takes the newest.
+lock: $(VENV)/.installed
+	$(INSTALL) uv
+	$(BIN)/uv pip compile --quiet --universal --all-extras --python-version 3.11 --no-annotate \
+		--custom-compile-command "make lock" --output-file requirements.lock pyproject.toml $(ARGS)
+
+$(VENV)/.installed: pyproject.toml requirements.lock
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or newer is needed: make PYTHON=...")'
+	$(PYTHON) -m venv $(VENV)
+	$(INSTALL) --editable .
+	@touch $@
+
+$(VENV)/.installed-dev: $(VENV)/.installed
+	$(INSTALL) --editable ".[dev]"
+	@touch $@
