@@ -1,6 +1,8 @@
 """The reducibility of the island in one file, and how `apexbatch check` shows it."""
 
+import sys
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 from apexbatch import formats
@@ -10,6 +12,8 @@ from apexbatch.model.island import Island
 from apexbatch.model.island_limits import check_size
 from apexbatch.reference import reducibility as reference
 from apexbatch.reference.islands import island_of
+from apexbatch.runner import compilation
+from apexbatch.runner.digests import code_digest
 
 HEADINGS = ("rings", "verdict", "colourings", "extendable", "residual", "deleted edges")
 _VERDICTS = {"D": "semi-D", "C": "semi-C", "none": "irreducible"}
@@ -64,10 +68,19 @@ def read_island(file: str) -> Island:
     return island
 
 
+@cache
+def _load_kernels() -> None:
+    family, code = "apexbatch.kernels.reducibility", code_digest()
+    if not compilation.is_compiled(family, code):
+        print("Compiling the reducibility kernels, if they are not in the cache ...", file=sys.stderr)
+    compilation.load(family, code)
+
+
 def check_file(file: str, use_reference: bool = False) -> Checked:
     island = read_island(file)
     if use_reference:
         return Checked(file, island, reference.analyse(island))
+    _load_kernels()
     from apexbatch.kernels.reducibility import analyse
 
     try:

@@ -10,6 +10,9 @@ from itertools import islice
 
 from apexbatch.runner.stage import Population
 
+TRIES = 3
+"""A population goes first until one of its claims is checked, or this many have proved too slow."""
+
 
 class OutOfTime(BaseException):
     """Not an Exception, so that the code being interrupted cannot mistake it for a result."""
@@ -98,12 +101,16 @@ def draw(stage: str, population: Population, seed: int, samples: int | None, cos
 
 def spend(coverages: Sequence[Coverage], deadline: float) -> None:
     """Check the exhaustive populations, then share what is left of the time among the others."""
-    for exhaustive in (True, False):
-        waiting = [coverage for coverage in coverages if coverage.population.exhaustive == exhaustive]
-        while waiting and (left := deadline - time.monotonic()) > 0:
-            coverage = min(waiting, key=lambda each: (each.checked > 0, each.seconds))
-            if (claim := next(coverage.queue, None)) is None:
-                waiting = [each for each in waiting if each is not coverage]
-            else:
-                # One slow claim may take twice its population's share, but never all that the others need.
-                coverage.recheck(claim, left if exhaustive else left * 2 / (len(waiting) + 1))
+    for coverage in (each for each in coverages if each.population.exhaustive):
+        while time.monotonic() < deadline and (claim := next(coverage.queue, None)) is not None:
+            coverage.recheck(claim, deadline - time.monotonic())
+
+    waiting = [each for each in coverages if not each.population.exhaustive]
+    available = deadline - time.monotonic()
+    while waiting and (left := deadline - time.monotonic()) > 0:
+        coverage = min(waiting, key=lambda each: (each.enough or len(each.abandoned) >= TRIES, each.seconds))
+        if (claim := next(coverage.queue, None)) is None:
+            waiting = [each for each in waiting if each is not coverage]
+        else:
+            # One slow claim may take about twice its population's share, but no more.
+            coverage.recheck(claim, min(left, 2 * available / (len(waiting) + 1)))

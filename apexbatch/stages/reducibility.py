@@ -83,7 +83,7 @@ class Batch:
 
 def run(context: Context, params: ReducibilityParams) -> Outcome[Reducibility]:
     images = context.need(hom_images.STAGE)
-    chosen, origins = _chosen(images, params), _origins(images)
+    chosen, origins = _chosen(images, params), origins_of(images)
     _refuse_oversized(images, chosen, origins)
     shares = list(_shares(images, chosen))
     tasks = [
@@ -102,7 +102,7 @@ def run(context: Context, params: ReducibilityParams) -> Outcome[Reducibility]:
     partial = (
         f"only {len(chosen)} of {len(images.codes)} islands" if len(chosen) < len(images.codes) else None
     )
-    return Outcome(output, _metrics(output, images.occurrences()), failures, partial)
+    return Outcome(output, metrics_of(output, images.occurrences()), failures, partial)
 
 
 def _chosen(images: HomImages, params: ReducibilityParams) -> list[int]:
@@ -116,7 +116,8 @@ def _chosen(images: HomImages, params: ReducibilityParams) -> list[int]:
     ]
 
 
-def _origins(images: HomImages) -> dict[int, str]:
+def origins_of(images: HomImages) -> dict[int, str]:
+    """For each island, the first configuration that yields it."""
     return {number: entry.name for entry in reversed(images.configurations) for number in entry.islands}
 
 
@@ -161,7 +162,7 @@ def _failure(entry: Certified) -> Failure:
     return Failure(str(entry), message, dumps(entry.island), ".island", {"island": str(entry.number)})
 
 
-def _metrics(output: Reducibility, occurrences: Sequence[int]) -> dict[str, Metric]:
+def metrics_of(output: Reducibility, occurrences: Sequence[int]) -> dict[str, Metric]:
     """The plain names count occurrences, as the paper does. The others count distinct islands."""
     sizes = Counter((entry.verdict, entry.ring_size) for entry in output.certificates)
     deleted = Counter(len(entry.deleted_edges) for entry in output.certificates)
@@ -183,7 +184,7 @@ def audit(inputs: Inputs, params: ReducibilityParams, output: Reducibility) -> l
     images, entries = inputs.need(hom_images.STAGE), output.certificates
 
     def coverage(_: int) -> str | None:
-        origins = _origins(images)
+        origins = origins_of(images)
         wanted = {(number, images.codes[number], origins[number]) for number in _chosen(images, params)}
         stored = {(entry.number, entry.code, entry.origin) for entry in entries}
         if missing := wanted - stored:
