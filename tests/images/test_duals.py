@@ -1,11 +1,13 @@
 """Kernel and reference on single images, which reaches shapes too deep for the reference's recursion."""
 
 import random
-from collections import Counter
 
+import numba
 import numpy as np
+import pytest
 
 from apexbatch.kernels.images.canonical import write_islands
+from apexbatch.kernels.images.duals import plane_dual
 from apexbatch.kernels.images.exploration import FACTS
 from apexbatch.kernels.images.layout import OPEN
 from apexbatch.model.darts import NIL
@@ -32,14 +34,25 @@ def random_images(chance):
                 z = image
 
 
-def by_kernel(z):
+@pytest.fixture(scope="module")
+def images():
+    chance = random.Random(0)
+    return [z for _ in range(60) for z in random_images(chance)]
+
+
+def laid_out(z):
     inner = [z.incidence[v] for v in z.vertices if not z.is_boundary(v)]
     number = {e: i for i, e in enumerate(e for around in inner for e in around)}
     rows = [(number[a[0]], len(a), number[z.succ[e]], number[z.pred[e]]) for a in inner for e in a]
     links = np.array([[number.get(z.rev[e], OPEN) for e in number]], np.uint16)
-    dual, work = np.empty((2, 4, 3 * len(number)), np.int64)
-    text, facts = np.empty(4 * len(number) + 3, np.uint16), np.ones((1, FACTS), np.int64)
-    length = write_islands(np.array(rows, np.uint16), links, facts, dual, work, text, np.empty(1, np.int64))
+    return np.array(rows, np.uint16), links
+
+
+def by_kernel(z):
+    shape, links = laid_out(z)
+    dual, work = np.empty((2, 4, 3 * len(shape)), np.int64)
+    text, facts = np.empty(4 * len(shape) + 3, np.uint16), np.ones((1, FACTS), np.int64)
+    length = write_islands(shape, links, facts, dual, work, text, np.empty(1, np.int64))
     return "".join(map(chr, text[:length])).strip()
 
 
@@ -52,11 +65,16 @@ def kind_of(z):
     return f"4-cycle round {max((fewer for _, fewer in sides), default=0)}"
 
 
-def test_an_image_has_the_same_island_or_none():
-    chance, kinds = random.Random(0), Counter()
-    for _ in range(60):
-        for z in random_images(chance):
-            island = island_if_injective(z)
-            assert by_kernel(z) == (encode(canonical_form(island)) if island else "")
-            kinds[kind_of(z)] += 1
-    assert kinds.keys() >= {"not planar", "short cycle", "4-cycle round 2", "4-cycle round 3"}
+def test_an_image_has_the_same_island_or_none(images):
+    assert set(map(kind_of, images)) >= {"not planar", "short cycle", "4-cycle round 2", "4-cycle round 3"}
+    for z in images:
+        island = island_if_injective(z)
+        assert by_kernel(z) == (encode(canonical_form(island)) if island else "")
+
+
+def test_only_a_planar_image_has_a_dual(images):
+    """Most images that are not planar seem to have a separating cycle too, which would hide a fault here."""
+    slots_of = numba.njit(lambda shape, link, dual: plane_dual(shape, link, dual))
+    for z in images:
+        shape, (link,) = laid_out(z)
+        assert bool(slots_of(shape, link, np.empty((4, 3 * len(link)), np.int64))) == is_planar(z)
