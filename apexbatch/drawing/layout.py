@@ -14,6 +14,8 @@ MAX_RELAXED = 1000
 
 FRAME_WEIGHT = 0.01
 REWEIGHTINGS = 6
+LEAST_AREA = 1e-12
+"""Cycles nested so deeply that the start has a smaller triangle are beyond floating point."""
 
 
 def lay_out(rotations: Sequence[Sequence[int]], outer: Walk, holes: Collection[Walk] = ()) -> Points:
@@ -35,7 +37,7 @@ def lay_out(rotations: Sequence[Sequence[int]], outer: Walk, holes: Collection[W
     points = np.concatenate([_tutte(mesh, radius * turns), frame])
     mesh.collar(rim, FRAME_WEIGHT)
     triangles = np.array(mesh.triangles)
-    if areas(points[triangles]).min() < 1e-12:
+    if areas(points[triangles]).min() < LEAST_AREA:
         return _on_grid(rotations)
     return relax(points, triangles, np.array(mesh.shapes), np.array(mesh.weights), free)[:size]
 

@@ -14,6 +14,9 @@ from apexbatch.drawing.styles import DIGON_GAP, FONTS, GLYPHS, OUTLINE_WIDTH, PA
 UNIT = 200
 """Coordinates are whole numbers, with this many to an edge."""
 
+MAX_PIXELS = 8000
+"""Viewers refuse pictures that ask for much more."""
+
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -21,11 +24,12 @@ def to_svg(scene: Scene, title: str = "", pixels: int = 64) -> str:
     """One `svg` element, which serves as a file or as part of a page. An edge is about `pixels` long."""
     low, high = scene.bounds()
     size = high - low
+    scale = min(pixels, MAX_PIXELS / max(size.real, size.imag))
     left, top = _xy(complex(low.real, high.imag)).split()
     width, height = round(size.real * UNIT), round(size.imag * UNIT)
     parts = [
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="{left} {top} {width} {height}" '
-        f'width="{size.real * pixels:.0f}" height="{size.imag * pixels:.0f}" role="img" fill="none" '
+        f'width="{size.real * scale:.0f}" height="{size.imag * scale:.0f}" role="img" fill="none" '
         'stroke-linecap="round" stroke-linejoin="round">',
         f"<title>{as_text(title)}</title>" if title else "",
         f'<rect x="{left}" y="{top}" width="{width}" height="{height}" fill="#{PAPER}"/>',

@@ -6,12 +6,12 @@ from importlib.resources import files
 from pathlib import Path
 
 from apexbatch.errors import InputError
-from apexbatch.report.failures import failures
+from apexbatch.report.failures import failure_list
 from apexbatch.report.gallery import all_configurations, gallery_of, without_islands
-from apexbatch.report.islands import islands
+from apexbatch.report.islands import island_tables
 from apexbatch.report.markup import Html, note, tag
 from apexbatch.report.stages import figures, stage_graph
-from apexbatch.report.verdict import headline, verdict
+from apexbatch.report.verdict import headline, page_header
 from apexbatch.runner.files import write_atomically
 from apexbatch.runner.folder import REPORT
 from apexbatch.runs import SavedRun, open_run
@@ -36,10 +36,10 @@ def _page(run: SavedRun) -> str:
     sections = {
         "stages": ("Stages", stage_graph(run)),
         "figures": ("Computed and published figures", figures(run)),
-        "islands": ("Islands by ring size and verdict", islands(run)),
+        "islands": ("Islands by ring size and verdict", island_tables(run)),
         "configurations": ("Configurations", configurations),
         "no-island": ("Configurations that yield no island", barren),
-        "failures": ("Failures", failures(run)),
+        "failures": ("Failures", failure_list(run)),
     }
     style, script = (Html((files(__name__) / name).read_text("utf-8")) for name in ("page.css", "page.js"))
     # The browser is told to fetch nothing and to run no script but this one, whatever the page holds.
@@ -55,7 +55,7 @@ def _page(run: SavedRun) -> str:
     )
     body = tag(
         "body",
-        verdict(run),
+        page_header(run),
         tag("nav", *(tag("a", title, href=f"#{key}") for key, (title, _) in sections.items())),
         *(tag("section", tag("h2", title), content, id=key) for key, (title, content) in sections.items()),
         tag("script", script),

@@ -17,7 +17,7 @@ MAX_QUOTED = 2000
 """The characters shown of a witness that has no picture."""
 
 
-def failures(run: SavedRun) -> Html:
+def failure_list(run: SavedRun) -> Html:
     by_stage = {name: manifest.failures for name, manifest in run.manifests.items() if manifest.failures}
     if not by_stage:
         return note("None." if run.summary.status == "passed" else "None was found before the run stopped.")

@@ -14,7 +14,7 @@ from apexbatch.stages import hom_images, load_rules
 from apexbatch.stages.hom_images import ConfigurationIslands
 
 MAX_CARDS = 3000
-PIXELS = 36
+PIXELS = 44
 
 _KINDS = {
     "": "all",

@@ -9,7 +9,7 @@ from apexbatch.runs import SavedRun
 VERDICTS = {"semi_d": "Semi-D-reducible", "semi_c": "Only semi-C-reducible", "irreducible": "Neither"}
 
 
-def islands(run: SavedRun) -> Html:
+def island_tables(run: SavedRun) -> Html:
     names = run.finished("reducibility")
     if not names:
         return note("No island was checked: the reducibility stage did not run to its end.")

@@ -124,4 +124,5 @@ def _findings(run: SavedRun) -> Iterator[Html]:
     for name, manifest in run.manifests.items():
         if (findings := manifest.metrics.get("findings")) and isinstance(findings, list):
             yield tag("h3", f"Findings of {name}")
+            yield note("Statements in the paper that are false as written, and that this check does without.")
             yield tag("ul", *(tag("li", str(finding)) for finding in findings))

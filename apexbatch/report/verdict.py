@@ -24,7 +24,7 @@ def headline(summary: Summary) -> tuple[str, str]:
     return "error", f"{words[summary.status]}: no verdict"
 
 
-def verdict(run: SavedRun) -> Html:
+def page_header(run: SavedRun) -> Html:
     summary = run.summary
     style, words = headline(summary)
     reasons = [summary.reason] if summary.reason and summary.reason != "interrupted" else []

@@ -45,7 +45,9 @@ class Picture:
         assert len({frozenset(pair) for pair in zip(starts.flat, ends.flat, strict=True)}) == len(starts)
 
         def side(places):
-            return np.sign(np.round(((places.T - starts) * (ends - starts).conj()).imag, 9))
+            # The file's coordinates are whole numbers, so this is exact.
+            to, along = np.round((places.T - starts) * UNIT), np.round((ends - starts) * UNIT)
+            return np.sign(to.imag * along.real - to.real * along.imag)
 
         straddles = side(starts) * side(ends) < 0
         assert not (straddles & straddles.T).any(), "two edges cross"

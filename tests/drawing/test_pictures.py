@@ -10,7 +10,7 @@ from hypothesis import given
 from apexbatch.drawing import draw, graph_svg, layout, thumbnails, to_svg
 from apexbatch.drawing.scene import Line, Mark, Scene
 from apexbatch.errors import InputError
-from apexbatch.formats import parse, read
+from apexbatch.formats import dumps, parse, read
 from apexbatch.model.configuration import Configuration
 from apexbatch.model.darts import INFINITY, NIL, from_rotations
 from apexbatch.model.rule import Rule
@@ -131,6 +131,17 @@ def test_islands_with_parallel_edges_and_bridges(text):
     check_island(parse(text, ".island"))
 
 
+def test_a_configuration_nested_too_deeply_for_floating_point():
+    def vertex(layer, i):
+        return min(3 * layer + i % 3, 120)
+
+    around = [(-1, 0), (-1, 1), (0, 1), (1, 0), (1, -1), (0, -1)]
+    rows = [dict.fromkeys(vertex(v // 3 + a, v + b) for a, b in around) for v in range(3, 120)]
+    nested = Configuration("nested", 3, (*map(tuple, rows), (117, 118, 119)))
+    assert parse(dumps(nested), ".conf", "nested") == nested
+    check_configuration(nested, picture(nested), ROOM)
+
+
 def test_a_ring_of_two():
     configuration = parse("4 2\n3 3 1 2 4\n4 3 2 1 3", ".conf")
     check_configuration(configuration, picture(configuration), ROOM)
@@ -216,7 +227,8 @@ def tube(length):
         (nx.MultiGraph([(0, 1)] * 3), 0),
         (nx.disjoint_union(nx.cubical_graph(), nx.complete_bipartite_graph(3, 3)), 8),
         (random_plane_cubic_graph(40, seed=1), 5),
-        (tube(30), None),
+        (tube(12), None),
+        (tube(70), None),
         (nx.circular_ladder_graph(600), None),
     ],
 )
