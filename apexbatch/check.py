@@ -54,7 +54,7 @@ def table_row(file: str, width: int, cells: tuple[str, ...]) -> str:
     return "{:{width}}  {:7}  {:11}  {:>10}  {:>10}  {:>8}  {}".format(file, *cells, width=width)
 
 
-def read_island(file: str) -> Island:
+def _read_island(file: str, use_reference: bool) -> Island:
     """The island of an .island or .conf file, if it is within the limits."""
     if Path(file).is_file() and Path(file).suffix.lower() not in (".island", ".conf"):
         raise InputError("only .island and .conf files can be checked", file)
@@ -62,7 +62,7 @@ def read_island(file: str) -> Island:
     try:
         island = island_of(record) if isinstance(record, Configuration) else record
         assert isinstance(island, Island)
-        check_size(island)
+        check_size(island, for_reference=use_reference)
     except InputError as error:
         raise InputError(error.cause, file) from None
     return island
@@ -77,7 +77,7 @@ def _load_kernels() -> None:
 
 
 def check_file(file: str, use_reference: bool = False) -> Checked:
-    island = read_island(file)
+    island = _read_island(file, use_reference)
     if use_reference:
         return Checked(file, island, reference.analyse(island))
     _load_kernels()

@@ -84,7 +84,7 @@ class Batch:
 def run(context: Context, params: ReducibilityParams) -> Outcome[Reducibility]:
     images = context.need(hom_images.STAGE)
     chosen, origins = _chosen(images, params), origins_of(images)
-    _refuse_oversized(images, chosen, origins)
+    _refuse_oversized(images, chosen, params.engine)
     shares = list(_shares(images, chosen))
     tasks = [
         Task(f"islands {share[0]} to {share[-1]}", tuple(images.codes[number] for number in share), cost)
@@ -121,14 +121,14 @@ def origins_of(images: HomImages) -> dict[int, str]:
     return {number: entry.name for entry in reversed(images.configurations) for number in entry.islands}
 
 
-def _refuse_oversized(images: HomImages, chosen: Sequence[int], origins: dict[int, str]) -> None:
+def _refuse_oversized(images: HomImages, chosen: Sequence[int], engine: Engine) -> None:
     """Islands with the same rings and codes of one length have the same size, so one stands for all."""
     samples = {(rings_of(images.codes[number]), len(images.codes[number])): number for number in chosen}
     for number in samples.values():
         try:
-            check_size(images.island(number))
+            check_size(images.island(number), for_reference=engine == "reference")
         except InputError as error:
-            raise InputError(error.cause, f"island {number} of {origins[number]}") from None
+            raise InputError(error.cause, f"island {number} of {origins_of(images)[number]}") from None
 
 
 def _shares(images: HomImages, chosen: Sequence[int]) -> Iterator[tuple[list[int], float]]:

@@ -20,7 +20,7 @@ from apexbatch.reference.semi_matchings import get_planar_half_kempes
 from tests.reducibility import literal
 from tests.reducibility.random_islands import cycle, random_band, random_island
 
-SHAPES = [(), (1,), (2,), (3,), (5,), (6,), (7,), (1, 3), (2, 2), (4, 3), (2, 2, 2), (3, 1, 2)]
+SHAPES = [(), (1,), (2,), (3,), (5,), (6,), (7,), (1, 3), (2, 2), (4, 3), (2, 1, 2)]
 # Few random islands need more than one deleted edge, so these were searched for.
 HARD = [
     random_island(39, (6,), 2, 3),

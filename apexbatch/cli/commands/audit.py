@@ -12,7 +12,7 @@ def command(
     run: Annotated[
         Path | None, typer.Argument(metavar="[RUN]", help="A run folder. Default: runs/latest.")
     ] = None,
-    budget: Annotated[float, typer.Option(metavar="SECONDS", help="Stop after this long.")] = 60,
+    budget: Annotated[float, typer.Option(metavar="SECONDS", help="Stop after this long.")] = 120,
     seed: Annotated[
         int | None, typer.Option(metavar="N", help="Fixes the order of the sample. Default: a new one.")
     ] = None,
