@@ -1,0 +1,96 @@
+"""Reducing a small cut: colour the smaller side at once, and go on with the larger side in place."""
+
+from collections.abc import Generator, Iterator, Sequence
+from dataclasses import dataclass
+
+from apexbatch.coloring.cuts import Cut
+from apexbatch.coloring.gadgets import Drawing, avoiding, cut_class, leading_to
+from apexbatch.coloring.kempe import switch, switches
+from apexbatch.coloring.plane import LOOSE, PlaneGraph
+from apexbatch.errors import ApexbatchError
+from apexbatch.reference.gadgets import COLORS, Coloring, Side, valid_colorings
+
+
+def reachable(graph: PlaneGraph, ports: Sequence[int], side: Side) -> Iterator[Coloring]:
+    """Make Kempe switches in the side that the ports point into, pausing at each new class of the cut.
+
+    The classes given form a consistent set. There are at most ten, which bounds the depth of the search.
+    """
+    unseen = set(valid_colorings(side.ports))
+
+    def explore(current: Coloring) -> Iterator[Coloring]:
+        unseen.remove(current)
+        yield current
+        for kept in COLORS:
+            for colors, chains in switches(graph, ports, kept) if unseen else ():
+                if (switched := cut_class(colors, side)) in unseen:
+                    switch(graph, chains, kept)
+                    yield from explore(switched)
+                    switch(graph, chains, kept)
+
+    return explore(cut_class([graph.color[port] for port in ports], side))
+
+
+def closed_copy(graph: PlaneGraph, cut: Cut, darts: Sequence[int], gadget: Drawing) -> PlaneGraph:
+    """The smaller side, with the gadget in place of the larger. Its dart ``i`` is ``darts[i]``."""
+    number = {d: i for i, d in enumerate(darts)} | {LOOSE: LOOSE}
+    # The mirror image has the ports in the same order as the larger side has. The gadget relinks them.
+    copy = PlaneGraph(
+        [number.get(graph.mate[d], 0) for d in darts], [number[graph.others(d)[1]] for d in darts]
+    )
+    gadget.attach(copy, [number[graph.mate[port]] for port in cut.ports])
+    copy.trace(d for d in range(len(darts)) if not copy.face[d])
+    return copy
+
+
+@dataclass(frozen=True)
+class Split:
+    """A cut whose smaller side has been taken out, with a colouring of its `darts` for each class known."""
+
+    side: Side
+    inward: Sequence[int]
+    outward: Sequence[int]
+    darts: Sequence[int]
+    known: dict[Coloring, bytes]
+    gadgets: Sequence[Drawing]
+
+    def extend(self, graph: PlaneGraph) -> None:
+        """Put the smaller side back, once the larger is coloured."""
+        for port, d in zip(self.inward, self.outward, strict=True):
+            graph.mate[port] = d
+            graph.color[d] = graph.color[port]
+        agreed = next(c for c in reachable(graph, self.outward, self.side.opposite) if c in self.known)
+        for d, color in zip(self.darts, self.known[agreed], strict=True):
+            graph.color[d] = color
+        renaming = {
+            graph.color[d]: graph.color[port] for port, d in zip(self.inward, self.outward, strict=True)
+        }
+        unused = [color for color in COLORS if color not in renaming.values()]
+        renaming |= zip([color for color in COLORS if color not in renaming], unused, strict=True)
+        for d in self.darts:
+            graph.color[d] = renaming[graph.color[d]]
+
+
+def split(graph: PlaneGraph, cut: Cut) -> Generator[PlaneGraph, None, Split]:
+    """Replace the smaller side by a gadget. Yields, at most twice, a graph that the caller must colour."""
+    darts = [d for v in cut.vertices for d in range(3 * v, 3 * v + 3)]
+    outward = [graph.mate[port] for port in cut.ports]
+    known: dict[Coloring, bytes] = {}
+    used = []
+    while not (stand_in := leading_to(cut.small.opposite, frozenset(known), cut.small_order)):
+        gadget = avoiding(cut.small, frozenset(known), cut.large_order)
+        if gadget is None:
+            raise ApexbatchError(f"no gadget fits a cut of {cut.size} edges, which is a fault in apexbatch")
+        used.append(gadget)
+        copy = closed_copy(graph, cut, darts, gadget)
+        yield copy
+        for d, color in zip(darts, copy.color, strict=False):
+            graph.color[d] = color
+        for port, d in zip(cut.ports, outward, strict=True):
+            graph.color[port] = graph.color[d]
+        for found in reachable(graph, cut.ports, cut.small):
+            known[found] = bytes(graph.color[d] for d in darts)
+    for v in cut.vertices:
+        graph.remove_vertex(v)
+    stand_in.attach(graph, cut.ports)
+    return Split(cut.small, cut.ports, outward, darts, known, [*used, stand_in])
