@@ -24,7 +24,7 @@ def backend_for(plan: Plan, code: str) -> Backend:
         from apexbatch.runner.cluster import DaskBackend
 
         return DaskBackend(plan.settings, code)
-    steps = plan.steps.values()
+    steps = [step for step in plan.steps.values() if step.stage.kernels]
     modules = [name for step in steps for name in (step.stage.run.__module__, *step.kernels)]
     return LocalBackend(plan.settings.jobs, tuple(dict.fromkeys(modules)))
 

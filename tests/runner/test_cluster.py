@@ -1,0 +1,120 @@
+"""The Dask backend, against real schedulers and workers. Everything listens on loopback only."""
+
+import json
+import shutil
+import socket
+import subprocess
+from contextlib import ExitStack
+
+import psutil
+import pytest
+
+from tests.runner.commands import (
+    ROOT,
+    apexbatch,
+    environment,
+    events,
+    finish,
+    record,
+    started,
+    wait_for,
+    wait_for_tasks,
+    wait_until_gone,
+)
+
+pytestmark = pytest.mark.slow
+
+LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+
+
+class Cluster:
+    def __init__(self, folder, stack):
+        self.folder, self.stack = folder, stack
+        self.scheduler = self.start("scheduler", "--port", 0, "--scheduler-file", "scheduler.json")
+        file = folder / "scheduler.json"
+        wait_for(lambda: file.exists() and file.read_text().endswith("}"))
+        self.address = json.loads(file.read_text())["address"]
+        self.options = ("--set", "backend=dask", "--set", f"scheduler={self.address}")
+
+    def start(self, *arguments, **options):
+        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+        return self.stack.enter_context(
+            started(self.folder, *arguments, *LOOPBACK, module="dask", **quiet, **options)
+        )
+
+    def add_workers(self, count, **options):
+        """They work in a folder of their own, from which no relative path leads to the run."""
+        from distributed import Client
+
+        arguments = ("worker", self.address, "--nthreads", 1, "--no-nanny", "--local-directory", self.folder)
+        workers = [self.start(*arguments, **options) for _ in range(count)]
+        with Client(self.address, set_as_default=False) as client:
+            client.wait_for_workers(count, timeout=120)
+        return {worker.pid: worker for worker in workers}
+
+
+@pytest.fixture
+def cluster(tmp_path_factory):
+    with ExitStack() as stack:
+        yield Cluster(tmp_path_factory.mktemp("cluster"), stack)
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_local_result(tmp_path, workload, cluster):
+    workers = cluster.add_workers(2)
+    with started(tmp_path, *workload.arguments, *cluster.options) as process:
+        victim = wait_for_tasks(process, tmp_path / "run", 1)[0]
+        workers[victim].kill()
+        assert len(events(tmp_path / "run", "task done")) < workload.tasks
+        done = finish(process)
+    assert done.returncode == 0, done.stderr
+    summary = record(tmp_path / "run")
+    assert (summary["backend"], summary["workers"], summary["result_digest"]) == ("dask", 2, workload.digest)
+
+
+def test_a_worker_with_other_code_is_refused(tmp_path, workload, cluster):
+    other = shutil.copytree(ROOT / "apexbatch", tmp_path / "other/apexbatch")
+    with (other / "reference/hom_images.py").open("a") as source:
+        source.write("# Not the same.\n")
+    cluster.add_workers(1, env=environment(PYTHONPATH=str(other.parent)))
+    done = apexbatch(tmp_path, *workload.arguments, *cluster.options)
+    assert done.returncode == 3
+    assert "is refused: its code digest is" in done.stdout
+    assert not events(tmp_path / "run", "task done")
+
+
+@pytest.mark.parametrize("lost", ["scheduler", "workers"])
+def test_a_lost_cluster_ends_the_run_which_resumes_locally(tmp_path, workload, cluster, lost):
+    [worker] = cluster.add_workers(1).values()
+    with started(tmp_path, *workload.arguments, *cluster.options, "--set", "wait_seconds=3") as process:
+        wait_for_tasks(process, tmp_path / "run", 1)
+        (cluster.scheduler if lost == "scheduler" else worker).kill()
+        done = finish(process)
+    assert done.returncode == 3
+    assert "Dask scheduler" in done.stdout
+    assert "Traceback" not in done.stderr
+    assert apexbatch(tmp_path, *workload.arguments).returncode == 0
+    assert record(tmp_path / "run")["result_digest"] == workload.digest
+    assert record(tmp_path / "run", "hom_images")["maps"][0]["resumed"] >= 1
+
+
+def test_a_scheduler_that_is_not_there(tmp_path, workload):
+    with socket.socket() as unused:
+        unused.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{unused.getsockname()[1]}"
+        settings = ("backend=dask", f"scheduler={address}", "wait_seconds=1")
+        done = apexbatch(tmp_path, *workload.arguments, *(f"--set={each}" for each in settings))
+    assert done.returncode == 3
+    assert f"cannot use the Dask scheduler {address}" in done.stdout
+
+
+def test_a_local_cluster_stays_on_loopback_and_is_taken_down(tmp_path, workload):
+    with started(tmp_path, *workload.arguments, "--set", "backend=dask") as process:
+        wait_for_tasks(process, tmp_path / "run", 1)
+        parent = psutil.Process(process.pid)
+        family = [parent, *parent.children(recursive=True)]
+        hosts = {link.laddr.ip for member in family for link in member.net_connections("tcp")}
+        done = finish(process)
+    assert done.returncode == 0, done.stderr
+    assert hosts == {"127.0.0.1"}
+    assert record(tmp_path / "run")["result_digest"] == workload.digest
+    wait_until_gone(family)

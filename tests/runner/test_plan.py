@@ -1,0 +1,198 @@
+"""stages.yaml and --set."""
+
+import jsonschema
+import pytest
+import yaml
+from hypothesis import given
+from hypothesis import strategies as st
+
+from apexbatch.errors import InputError
+from apexbatch.formats.text import decode
+from apexbatch.proof.outline import built_in, write_built_in
+from apexbatch.runner.plan import make_plan
+from apexbatch.runner.schema import json_schema
+from apexbatch.stages import catalogue
+
+BUILT_IN = built_in().read_text()
+START = "stages:\n  load_rules:\n  combine_rules:\n    needs: [load_rules]\n"
+
+
+def plan(text=BUILT_IN, only=(), overrides=()):
+    return make_plan(text, "stages.yaml", catalogue(), only, overrides)
+
+
+def test_only_takes_what_a_stage_needs_and_a_group_stands_for_its_members():
+    assert list(plan(only=["cartwheels_9"]).steps) == ["load_rules", "combine_rules", "cartwheels_9"]
+    steps = plan(only=["cartwheels"]).steps
+    assert [step.params.degree for step in list(steps.values())[2:]] == [7, 8, 9, 10, 11]
+    assert steps["cartwheels_10"].expect == {"wheels": 567, "bad_cartwheels": 0}
+
+
+def test_stages_that_others_wait_for_go_first():
+    steps = plan().steps
+    assert steps["hom_images"].priority < steps["cartwheels_7"].priority < steps["reducibility"].priority
+
+
+@pytest.mark.parametrize(
+    ("stage", "param", "text", "value"),
+    [
+        ("load_rules", "exclude", "K001", "K001"),
+        ("load_rules", "exclude", "007", "007"),
+        ("load_rules", "exclude", "no", "no"),
+        ("load_rules", "exclude", "1e3", "1e3"),
+        ("load_rules", "exclude", "[007, 10]", ["007", "10"]),
+        ("load_rules", "exclude", "null", None),
+        ("hom_images", "configurations", "K010-K020", "K010-K020"),
+        ("reducibility", "island", "010", 10),
+        ("cartwheels_7", "wheel", "5 5 9+ 6 6 8 6", "5 5 9+ 6 6 8 6"),
+        ("cuts", "without", "A,domino", ["A", "domino"]),
+        ("cuts", "without", "A", ["A"]),
+    ],
+)
+def test_a_value_means_the_same_in_the_file_and_on_the_command_line(stage, param, text, value):
+    assert getattr(plan(overrides=[f"{stage}.{param}={text}"]).steps[stage].params, param) == value
+    step = plan().steps[stage]
+    degree = "      degree: 7\n" * (step.stage.kind == "cartwheels")
+    needs = "[combine_rules, hom_images]" if step.needs else "[]"
+    file = f"{START}  hom_images:\n    needs: load_rules\n  mine:\n    kind: {step.stage.kind}\n"
+    file += f"    needs: {needs}\n    params:\n{degree}      {param}: {text}\n"
+    assert getattr(plan(file).steps["mine"].params, param) == value
+
+
+def test_set_narrows_a_group_and_changes_settings():
+    overrides = ["cartwheels.degree=8", "engine=reference", "combine_rules.engine=kernel", "jobs=3"]
+    narrowed = plan(only=["cartwheels"], overrides=overrides)
+    engines = {name: step.params.engine for name, step in narrowed.steps.items()}
+    assert engines == {"load_rules": "reference", "combine_rules": "kernel", "cartwheels_8": "reference"}
+    assert narrowed.steps["cartwheels_8"].expect["wheels"] == 4939
+    assert narrowed.settings.jobs == 3
+
+
+def test_a_rerun_command_keeps_the_changes_that_bear_on_the_stage():
+    step = plan(overrides=["load_rules.exclude=K001", "hom_images.configurations=K002"]).steps["cartwheels_7"]
+    assert step.rerun_command(["apexbatch", "run"], {"wheel": "5 5 5 6 6 6 9+"}) == (
+        "apexbatch run --only cartwheels_7 --set load_rules.exclude=K001 "
+        "--set 'cartwheels_7.wheel=5 5 5 6 6 6 9+'"
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "1: the file is empty"),
+        ("stages:\n", "1: the file lists no stages"),
+        ("- cuts\n", "1: the file must be a mapping"),
+        (START + "backened: dask\n", '5: the file has no key "backened"; did you mean "backend"?'),
+        (START + "backend: no\n", '5: "backend" must be local or dask, not "no"'),
+        (START + "version: 2\n", '5: "version" must be 1, not 2'),
+        (START + "jobs: 0\n", '5: "jobs" must be a whole number from 1 to 1024, not 0'),
+        (START + "scheduler: tcp://127.0.0.1:1\n", '5: a scheduler is used only with "backend: dask"'),
+        (START + "    need: [x]\n", '5: stage "combine_rules" has no key "need"; did you mean "needs"?'),
+        (START + "    needs: []\n", '5: the key "needs" is repeated; it is also on line 4'),
+        (START + "    engine: reference\n", '5: "engine" is a parameter; put it under "params:"'),
+        (
+            START + "    params: {engin: x}\n",
+            '5: stage "combine_rules" has no parameter "engin"; did you mean',
+        ),
+        (START + "    expect: {max_charge: five}\n", '5: the expected "max_charge" must be a whole number'),
+        (START + "  cartwheel:\n", '5: there is no kind of stage "cartwheel"; did you mean "cartwheels"?'),
+        (START + "  summary: {kind: cuts}\n", '5: "summary" cannot name a stage'),
+        (START + "  ../up: {kind: cuts}\n", '5: "../up" cannot name a stage'),
+        (START + "  covers:\n", '5: stage "covers" reads the result of load_rules; add that to its "needs"'),
+        (
+            START + "  cartwheels: {needs: combine_rules}\n",
+            '5: stage "cartwheels" lacks the parameter "degree"',
+        ),
+        (
+            START + "  cartwheels:\n    needs:\n    - combine_rule\n",
+            '7: stage "cartwheels" needs "combine_rule"; did you mean "combine_rules"?',
+        ),
+        (
+            START + "  cartwheels:\n    for_each: {degree: [7, 12]}\n",
+            '6: "degree" must be a whole number from 7',
+        ),
+        (
+            START + "  cartwheels:\n    for_each: {degree: [7, 07]}\n",
+            '5: two stages are named "cartwheels_7"',
+        ),
+        (START + "  cartwheels:\n    for_each: {degree: []}\n", '6: "for_each" has no values'),
+        (
+            START + "  other: {kind: load_rules}\n  covers: {needs: [other, combine_rules]}\n",
+            '6: stage "covers" reads one load_rules, but needs other and load_rules',
+        ),
+        (START.replace("load_rules:", "load_rules: {needs: combine_rules}"), "2: a cycle: load_rules needs"),
+        (START + "  cuts: {needs: [\n", "6: not valid YAML"),
+        (START + "\x07", "5: not valid YAML: it holds a control character"),
+        ("stages: " + "[" * 5000, "1: nested deeper than the limit"),
+        ("stages: &loop {cuts: *loop}", "1: past the limit"),
+        ("stages:\n" + "".join(f"  s{i}: {{kind: cuts}}\n" for i in range(201)), "202: more than the limit"),
+    ],
+    ids=lambda value: value[-30:],
+)
+def test_a_fault_in_the_file_is_given_with_its_line(text, message):
+    with pytest.raises(InputError) as raised:
+        plan(text)
+    assert str(raised.value).startswith(f"stages.yaml:{message}")
+
+
+@pytest.mark.parametrize(
+    ("override", "message"),
+    [
+        ("load_rules.exclude", "write STAGE.PARAM=VALUE"),
+        ("load_rule.exclude=K001", 'there is no stage "load_rule"; did you mean "load_rules"?'),
+        ("exclude=K001", 'write STAGE.PARAM=VALUE, as there is no setting "exclude"'),
+        ("reducibility.island=x", '"island" must be a whole number from 0, not "x"'),
+        ("cartwheels_7.degree=8", 'the name of "cartwheels_7" fixes its degree'),
+        ("cartwheels_7.wheel=5 5 9+", 'stage "cartwheels_7": '),
+        ("load_rules.exclude=[K001", "not valid YAML"),
+    ],
+)
+def test_a_fault_in_an_option_names_the_option(override, message):
+    with pytest.raises(InputError) as raised:
+        plan(overrides=[override])
+    assert str(raised.value).startswith(f"--set {override}: {message}")
+
+
+@pytest.mark.parametrize(
+    "save",
+    [
+        lambda text: text.replace("\n", "\r\n").encode("utf-8-sig"),
+        lambda text: text.encode("utf-16"),
+        lambda text: text.replace("  ", "\t").replace(": ", ":\t").replace("\n", " \t\n").encode(),
+        lambda text: f"\n\n---\n{text.rstrip()}".encode(),
+    ],
+)
+def test_the_file_reads_the_same_however_it_was_saved(save):
+    assert plan(decode(save(BUILT_IN))) == plan()
+
+
+@given(st.integers(0, len(START)), st.integers(0, 9), st.text(":-[]{},&*!|>'\"#?% \n7a", max_size=4))
+def test_damaged_text_gives_a_plan_or_our_own_error(place, length, noise):
+    try:
+        assert plan(START[:place] + noise + START[place + length :]).steps
+    except InputError as error:
+        assert error.source == "stages.yaml"
+        assert error.line >= 1
+
+
+def test_the_schema_accepts_the_built_in_file_and_refuses_mistakes():
+    schema = json_schema(catalogue())
+    jsonschema.Draft202012Validator.check_schema(schema)
+    validator = jsonschema.Draft202012Validator(schema)
+    validator.validate(yaml.safe_load(BUILT_IN))
+    validator.validate({"stages": {"mine": {"kind": "cartwheels", "params": {"degree": 7}}}})
+    for stages in (
+        {"mine": {}},
+        {"cuts": {"need": []}},
+        {"mine": {"kind": "cartwheels", "params": {"degree": 6}}},
+    ):
+        assert not validator.is_valid({"stages": stages})
+
+
+def test_init_does_not_replace_an_edited_file(tmp_path):
+    path = write_built_in(tmp_path, force=False)
+    assert path.read_text() == BUILT_IN
+    path.write_text("mine")
+    with pytest.raises(InputError, match="--force replaces it"):
+        write_built_in(path, force=False)
+    assert path.read_text() == "mine"

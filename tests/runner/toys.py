@@ -1,0 +1,69 @@
+"""Stages with no mathematics in them, which can be told to misbehave.
+
+``python -m tests.runner.toys`` is the real command line with these stages added.
+"""
+
+import os
+import signal
+from dataclasses import dataclass
+
+from apexbatch.runner.stage import Failure, Outcome, Params, Stage, Task
+
+
+class SquareParams(Params):
+    count: int = 6
+    only: int | None = None
+    false_at: int | None = None
+    raise_at: int | None = None
+    die_at: int | None = None
+
+
+@dataclass(frozen=True)
+class Numbers:
+    values: tuple[int, ...]
+
+
+def as_given(params):
+    return params
+
+
+def square(params, number):
+    if number == params.die_at:
+        os.kill(os.getpid(), signal.SIGKILL)
+    if number == params.raise_at:
+        raise ValueError("no square today")
+    return number**2
+
+
+def squares(context, params):
+    numbers = [number for number in range(params.count) if params.only in (None, number)]
+    tasks = [Task(f"square {number}", number, cost=number) for number in numbers]
+    found = context.map("squares", square, tasks, result=int, prepare=as_given, shared=params)
+    failures = [
+        Failure(f"number {number}", "it is false", f"{number}\n", ".txt", {"only": str(number)})
+        for number in numbers
+        if number == params.false_at
+    ]
+    partial = None if params.only is None else f"only {params.only}"
+    return Outcome(Numbers(tuple(found)), {"squares": found}, failures, partial)
+
+
+def total(context, params):
+    value = sum(context.need(SQUARES).values)
+    return Outcome(Numbers((value,)), {"total": value})
+
+
+def no_audit(inputs, params, output):
+    return []
+
+
+SQUARES = Stage("squares", "Lemma S", SquareParams, Numbers, squares, no_audit)
+TOTAL = Stage("total", "Lemma T", Params, Numbers, total, no_audit, reads=("squares",))
+
+if __name__ == "__main__":
+    from apexbatch.cli import main
+    from apexbatch.stages import catalogue
+    from tests.runner import toys
+
+    catalogue().update(squares=toys.SQUARES, total=toys.TOTAL)
+    main()
