@@ -168,7 +168,8 @@ def test_a_short_cycle_through_a_digon_is_reduced_when_no_configuration_is_found
     dodecahedron = list(nx.dodecahedral_graph().edges)
     left, right, cut = glued(dodecahedron, dodecahedron, size, Random(0))
     edges = left + right + cut
-    graphs = (first_without_short_faces(with_apex(edges, [i, 20, len(edges) - 1])) for i in range(30, 50))
+    apexes = (with_apex(edges, [i, len(left) + i, len(edges) - 1]) for i in range(len(right)))
+    graphs = map(first_without_short_faces, apexes)
     graph = next(graph for graph in graphs if graph and len(graph.loose) == 3)
     colorer = Colorer(lambda: ConfigurationSearch([]))
     if size == 5:
