@@ -58,7 +58,7 @@ class Wheel:
         degrees = {word: n for n, word in _WORDS.items()}
         if not words[digon:] or not degrees.keys() >= set(words[digon:]):
             raise ValueError(
-                f'"{text}" is no wheel; list the neighbours as {", ".join(degrees)}, after "digon" if it has one'
+                f'"{text}" is no wheel; list degrees from {", ".join(degrees)}, after "digon" if it has one'
             )
         return Wheel(digon, tuple(degrees[word] for word in words[digon:]))
 

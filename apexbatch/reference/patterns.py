@@ -9,10 +9,13 @@ from apexbatch.model.darts import INFINITY, NIL, Darts, from_rotations
 
 
 def patterns_of(configurations: Iterable[Configuration]) -> list[Pattern]:
-    """Algorithms A.6.4 and A.6.5: every extension of every configuration, and its mirror. Duplicates stay."""
+    """Algorithms A.6.4 and A.6.5: every extension of every configuration, and its mirror.
+
+    Duplicates stay. A single vertex has no dart to search from, so it gives no pattern and blocks nothing.
+    """
     patterns = []
     for number, configuration in enumerate(configurations):
-        for graph in extend_from_cut_vertices(configuration):
+        for graph in extend_from_cut_vertices(configuration) if len(configuration.rows) > 1 else []:
             dart = maximum_degree_dart(graph)
             patterns += [Pattern(number, graph, dart), Pattern(number, graph.mirror(), dart)]
     return patterns

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from apexbatch.kernels.discharging import PatternTree
 
 MAX_WITNESSES = 100
-"""The search from one wheel stops at this many bad cartwheels. With too few configurations there are millions."""
+"""The search from one wheel stops at this many bad cartwheels. A weak set can leave millions."""
 
 WHEELS_PER_TASK = 200
 _DEGREES = [lo for lo, _ in NEIGHBOUR_RANGES]

@@ -1,4 +1,4 @@
-"""Lemma 6.4: a vertex of degree 12 or more ends with no positive charge, even if every edge brings the most."""
+"""Lemma 6.4: a vertex of degree 12 or more ends with no positive charge, whatever its edges bring."""
 
 from pydantic import Field
 

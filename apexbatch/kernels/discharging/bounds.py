@@ -25,6 +25,7 @@ LEVEL = np.dtype(
         ("received", np.int32, MAX_SPOKES),  # At most this comes in along each spoke.
         ("sent", np.int64),  # At least this goes out in all.
         ("excess", np.int64),  # The bound on the final charge, less the allowance.
+        ("fixed", np.int64),  # This level or one above was a member of C_i for this i, or else NONE.
     ]
 )
 

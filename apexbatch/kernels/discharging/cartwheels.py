@@ -18,7 +18,7 @@ from apexbatch.kernels.discharging.bounds import (
     survives_gluing,
 )
 from apexbatch.kernels.discharging.gluing import glue
-from apexbatch.kernels.discharging.graph import ROOT, Array, Record, push
+from apexbatch.kernels.discharging.graph import ROOT, Array, Record, push, wide
 from apexbatch.kernels.discharging.matching import OPEN_FACE, first_obstacle, maps_into
 from apexbatch.kernels.discharging.sieve import NONE, first_member, next_member, remove
 from apexbatch.kernels.jit import kernel, routine
@@ -77,7 +77,7 @@ def _search(
     stack, branches, z = scratch.stack, search.branches, search.parent[0]
     degree = stack[0].lo[CENTRE]
     branches[0].level, branches[0].spoke = 1, NONE
-    count, top = np.int64(0), np.int64(1)
+    count, top = wide(0), wide(1)
     while top > 0 and count < len(out):
         top -= 1
         search.parent[0] = stack[top]
@@ -95,7 +95,7 @@ def _search(
         end = _fix_a_degree(z, stack, top)
         spoke = NONE
         if end == SETTLED:
-            search.sizes[_chosen_count(known.levels[level], degree)] += 1
+            _tally(known.levels[level], degree, search.sizes)
             spoke = _next_spoke(tables, known, level, z, scratch.views[0], literal)
             if spoke != NONE:
                 end = _fix_in_rule(tables, known, level, z, spoke, scratch, branches, top)
@@ -109,7 +109,7 @@ def _search(
         for child in range(top, end):
             branches[child].level, branches[child].spoke = level + 1, spoke
         top = end
-    return count
+    return int(count)
 
 
 @routine
@@ -122,11 +122,13 @@ def _choose(tables: Tables, known: Knowledge, level: int, spoke: int, rule: int)
 
 
 @routine
-def _chosen_count(state: Record, degree: int) -> int:
+def _tally(state: Record, degree: int, sizes: Array) -> None:
+    """Count a cartwheel in its set C_i, unless it only refines one that was counted there."""
     count = 0
     for spoke in range(degree):
         count += state.chosen[spoke] != NONE
-    return count
+    sizes[count] += count != state.fixed
+    state.fixed = count
 
 
 @routine

@@ -1,12 +1,10 @@
 """Adding one rule to the combinations found so far (Algorithm A.8.1)."""
 
-import numpy as np
-
 from apexbatch.errors import CapacityError
 from apexbatch.kernels.discharging.blocking import CENTRE, PatternTree, find_patterns
 from apexbatch.kernels.discharging.bounds import Scratch
 from apexbatch.kernels.discharging.gluing import glue
-from apexbatch.kernels.discharging.graph import ROOT, Array, push
+from apexbatch.kernels.discharging.graph import ROOT, Array, push, wide
 from apexbatch.kernels.discharging.view import look
 from apexbatch.kernels.jit import kernel, routine
 from apexbatch.model.configuration import OFF_CENTRE_CAP
@@ -16,9 +14,9 @@ from apexbatch.model.configuration import OFF_CENTRE_CAP
 def add_rule(
     tree: PatternTree, cap: int, rule: Array, graphs: Array, parents: Array, count: int, scratch: Scratch
 ) -> int:
-    """Append to the first `count` of `graphs` their unblocked images with `rule`, and return the new count."""
+    """Append to the first `count` of `graphs` their unblocked images with `rule`. Returns the new count."""
     for old in range(count):
-        images = glue(graphs[old], np.int64(ROOT), rule[0], scratch.stack, np.int64(0), scratch.gluings[0])
+        images = glue(graphs[old], wide(ROOT), rule[0], scratch.stack, wide(0), scratch.gluings[0])
         for image in range(images):
             if not _blocked(tree, cap, scratch, push(scratch.stack, images, scratch.stack[image])):
                 if count == len(graphs):
@@ -30,7 +28,7 @@ def add_rule(
 
 @routine
 def _blocked(tree: PatternTree, cap: int, scratch: Scratch, top: int) -> bool:
-    """Algorithm A.7.1 for the top of the stack. A range is split only while no pattern is found without it."""
+    """Algorithm A.7.1 for the top of the stack. A range is split only if no pattern is found as it is."""
     stack, view = scratch.stack, scratch.views[0]
     bottom = top - 1
     while top > bottom:

@@ -15,6 +15,7 @@ from apexbatch.kernels.discharging.graph import (
     Record,
     opens_digon,
     push,
+    wide,
 )
 from apexbatch.kernels.jit import routine
 
@@ -100,7 +101,7 @@ def _identify(z: Record, e: int, f: int, work: Record) -> bool:
     for x in range(z.vertices):
         work.vertex_class[x] = x
     work.requests[0, 0], work.requests[0, 1] = e, f
-    done, queued = 0, np.int64(1)
+    done, queued = 0, wide(1)
     while done < queued:
         a, b = _find(work.dart_class, work.requests[done, 0]), _find(work.dart_class, work.requests[done, 1])
         done += 1
@@ -201,14 +202,14 @@ def _unresolved_vertex(z: Record, work: Record) -> int:
 @routine
 def _wind(z: Record, v: int, work: Record) -> bool:
     """Identify a dart of `v` with the one a full turn further on."""
-    e = np.int64(work.first[v])
+    e = wide(work.first[v])
     if e == NIL:
-        e = np.int64(ROOT)
+        e = wide(ROOT)
         while z.head[e] != v:
             e += 1
     f = e
     for _ in range(z.lo[v]):
-        f = np.int64(z.succ[f])
+        f = wide(z.succ[f])
     return _identify(z, e, f, work)
 
 

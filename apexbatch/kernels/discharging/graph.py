@@ -5,7 +5,7 @@ and all its pointers are nil, so a walk may run off the boundary without a test 
 The marked darts come next: a rule's dart is ROOT, and spoke `i` of a cartwheel is ``ROOT + 2 * i``.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -19,6 +19,9 @@ Array: TypeAlias = Any
 """A NumPy array. Those with named fields are record arrays, whose elements are views."""
 
 Record: TypeAlias = Any
+
+wide: Callable[[Any], Any] = np.int64
+"""Numba compiles a routine anew for each integer type, and each literal, that it is called with."""
 
 NIL = 0
 ROOT = 2

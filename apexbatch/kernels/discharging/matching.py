@@ -1,8 +1,6 @@
 """Laying a rule or a pattern on a dart (Algorithm A.2.1), and saying what stands in its way."""
 
-import numpy as np
-
-from apexbatch.kernels.discharging.graph import NIL, ROOT, Record
+from apexbatch.kernels.discharging.graph import NIL, ROOT, Record, wide
 from apexbatch.kernels.jit import routine
 
 # Any positive answer `k` means: split the degree at the head of the dart into at most `k`, and more.
@@ -19,12 +17,12 @@ def first_obstacle(pattern: Record, z: Record, dart: int, view: Record) -> tuple
     image[ROOT], image[ROOT + 1] = dart, dart ^ 1
     mapped = ROOT + 2
     for e in range(ROOT, pattern.darts):
-        f = np.int64(image[e])
+        f = wide(image[e])
         u, v = pattern.head[e], z.head[f]
         if z.lo[v] < pattern.lo[u]:
             return pattern.lo[u] - 1 if z.hi[v] >= pattern.lo[u] else CLASH, f
         if z.hi[v] > pattern.hi[u]:
-            return np.int64(pattern.hi[u]) if z.lo[v] <= pattern.hi[u] else CLASH, f
+            return wide(pattern.hi[u]) if z.lo[v] <= pattern.hi[u] else CLASH, f
         for side in range(2):
             here = pattern.pred[e] if side else pattern.succ[e]
             there = z.pred[f] if side else z.succ[f]

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from apexbatch.kernels.discharging.graph import Array, Record, records
+from apexbatch.kernels.discharging.graph import Array, Record, records, wide
 from apexbatch.kernels.discharging.view import CODES, DIGON, LEAST, MOST, UNKNOWN, range_code
 from apexbatch.kernels.discharging.walks import Path, paths_to_corners
 from apexbatch.kernels.jit import routine
@@ -25,7 +25,7 @@ NONE = -1
 
 
 class Sieve(NamedTuple):
-    """`nodes` is in preorder. ``keeps[node, code]`` and ``users[node]``, the rules that go there, are sets."""
+    """`nodes` is in preorder. ``keeps[node, code]`` and ``users[node]`` (who goes there) are sets."""
 
     nodes: Array
     keeps: Array
@@ -132,7 +132,7 @@ def sift(sieve: Sieve, z: Record, view: Record, dart: int, rules: Array) -> None
 
 @routine
 def first_member(rules: Array) -> int:
-    return next_member(rules, np.int64(0))
+    return next_member(rules, wide(0))
 
 
 @routine

@@ -77,7 +77,7 @@ def new_knowledge(tables: Tables) -> Knowledge:
         np.zeros((MAX_LEVELS, MAX_SPOKES, len(combined)), np.int64),
         np.zeros((MAX_LEVELS, MAX_SPOKES, 2, 2 * len(single)), np.int64),
     )
-    known.levels.chosen[0] = NONE
+    known.levels.chosen[0] = known.levels.fixed[0] = NONE
     known.levels.received[0] = tables.combined.charges.max(initial=0)
     known.candidates[0] = combined
     known.undecided[0, :, :, : len(single)] = single

@@ -22,7 +22,8 @@ def paths_to_corners(z: Darts, root: int) -> list[tuple[Path, int]]:
     head, rev, succ, pred = z.head, z.rev, z.succ, z.pred
     target, source = head[root], z.tail(root)
     found = []
-    visited, seen = {NIL}, set()
+    visited = {NIL}
+    seen: set[int] = set()
     heap: list[tuple[int, int, Path, int]] = [(0, 0, (), root), (0, 1, (REVERSE,), rev[root])]
     corners = len(succ) - succ.count(NIL)
     while len(seen) < corners:

@@ -3,8 +3,6 @@
 A neighbour not yet assigned has the range 5+. Pruning such a wheel prunes all that refine it.
 """
 
-import numpy as np
-
 from apexbatch.errors import CapacityError
 from apexbatch.kernels.discharging.blocking import CENTRE
 from apexbatch.kernels.discharging.bounds import (
@@ -15,7 +13,7 @@ from apexbatch.kernels.discharging.bounds import (
     survives,
     survives_gluing,
 )
-from apexbatch.kernels.discharging.graph import Array
+from apexbatch.kernels.discharging.graph import Array, wide
 from apexbatch.kernels.jit import kernel, routine
 from apexbatch.model.cartwheel import NEIGHBOUR_RANGES
 from apexbatch.model.darts import INFINITY, MIN_DEGREE
@@ -48,7 +46,7 @@ def surviving_wheels(
                     if i >= given:
                         degrees[i] = MIN_DEGREE
                     continue
-                if survives_gluing(tables, known, i + 1, z, scratch, np.int64(1)):
+                if survives_gluing(tables, known, i + 1, z, scratch, wide(1)):
                     if count == len(out):
                         raise CapacityError("too many wheels survive")
                     for j in range(neighbours):

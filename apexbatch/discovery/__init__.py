@@ -1,0 +1,1 @@
+"""Building an unavoidable set of reducible configurations from rules alone. Start reading at `search`."""

@@ -1,0 +1,101 @@
+"""A discovery from a folder of rules to a data folder that `apexbatch run --data` can prove."""
+
+import hashlib
+import os
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from time import monotonic
+
+from apexbatch.discovery.candidates import configuration_of
+from apexbatch.discovery.progress import load, save
+from apexbatch.discovery.search import Discovery, Options, UnblockableError
+from apexbatch.discovery.survivors import Survivor
+from apexbatch.errors import InputError
+from apexbatch.formats import write_dataset
+from apexbatch.formats.folders import CONFIGURATIONS, RULES, read_folder
+from apexbatch.model.cartwheel import Cartwheel
+from apexbatch.model.configuration import Configuration
+from apexbatch.model.dataset import Dataset
+from apexbatch.model.discharging import MAX_SENT
+from apexbatch.model.rule import Rule
+from apexbatch.reference.assumptions import distant_vertex, unmirrored
+from apexbatch.runner.files import try_lock
+from apexbatch.stages.witness import failure
+
+CHECKPOINT = "discovery.json.gz"
+SECONDS_BETWEEN_CHECKPOINTS = 20
+
+
+def read_rules(folder: Path) -> tuple[Rule, ...]:
+    """The rules of a data folder, or of a plain folder of them, if the proof could accept them."""
+    if not folder.is_dir():
+        raise InputError("no such folder", folder)
+    folder = folder / RULES if (folder / RULES).is_dir() else folder
+    rules = read_folder(folder, Rule)
+    if not rules:
+        raise InputError("there are no .rule files here", folder)
+    for rule in rules:
+        if fault := distant_vertex(rule):
+            raise InputError(f"{fault}, and the proof allows 2", folder / f"{rule.name}.rule")
+    for rule in unmirrored(rules):
+        raise InputError("its mirror image is not among the rules", folder / f"{rule.name}.rule")
+    return rules
+
+
+def discover(
+    rules: tuple[Rule, ...], out: Path, rounds: int, options: Options, say: Callable[[str], None]
+) -> Dataset:
+    """Carry on from the checkpoint in `out`, if there is one. The result depends on no earlier stop."""
+    out.mkdir(parents=True, exist_ok=True)
+    descriptor = os.open(out, os.O_RDONLY)
+    try:
+        if not try_lock(descriptor):
+            raise InputError("another discovery is using this folder", out)
+        if any((out / CONFIGURATIONS).glob("*")):
+            raise InputError("it already holds configurations; move them away, or use another folder", out)
+        write_dataset(Dataset(rules, (), ()), out)
+        dataset = Dataset(rules, (), _search(rules, out, rounds, options, say))
+        write_dataset(dataset, out)
+        return dataset
+    except UnblockableError as error:
+        witness = _write_witness(error.survivor, out)
+        error.args = (
+            f"{witness}: no reducible configuration with a ring up to {options.max_ring} was found in it",
+        )
+        raise
+    finally:
+        os.close(descriptor)
+
+
+def _search(
+    rules: tuple[Rule, ...], out: Path, rounds: int, options: Options, say: Callable[[str], None]
+) -> tuple[Configuration, ...]:
+    task = hashlib.sha256(
+        repr(([rule.key() for rule in rules], options.seed, options.max_ring)).encode()
+    ).hexdigest()
+    progress = load(task, out / CHECKPOINT)
+    if progress.rounds > rounds:
+        raise InputError(
+            f"it has done {progress.rounds} rounds; ask for at least that many", out / CHECKPOINT
+        )
+    if progress.rounds:
+        say(f"resuming after round {progress.rounds}")
+    discovery, saved_at = Discovery(rules, options, progress, say), monotonic()
+    while progress.rounds < rounds:
+        discovery.improve()
+        if progress.rounds == rounds or monotonic() > saved_at + SECONDS_BETWEEN_CHECKPOINTS:
+            save(progress, task, out / CHECKPOINT)
+            saved_at = monotonic()
+    codes = discovery.finish()
+    width = max(3, len(str(len(codes))))
+    return tuple(replace(configuration_of(code), name=f"D{i:0{width}}") for i, code in enumerate(codes, 1))
+
+
+def _write_witness(survivor: Survivor, out: Path) -> Path:
+    z = survivor.graph
+    shape = Cartwheel(z, z.incidence[0]) if survivor.wheel else Rule("survivor", z, 0, MAX_SENT + 1)
+    case = failure("survivor", "", shape)
+    path = out / f"survivor{case.suffix}"
+    path.write_text(case.witness, encoding="utf-8")
+    return path

@@ -1,0 +1,117 @@
+"""Which parts of a structure are offered as candidates, and the verdicts on parts and islands."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from itertools import groupby
+from typing import TypeVar
+
+from joblib import Parallel, delayed
+
+from apexbatch.discovery.candidates import Rotations, candidates_in, configuration_of, rows_of
+from apexbatch.errors import InputError
+from apexbatch.formats import dumps, parse
+from apexbatch.kernels.discovery import OUTSIDE, Part
+from apexbatch.kernels.reducibility import certify
+from apexbatch.model.island_code import decode
+from apexbatch.reference.islands import island_of
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+QUICK_RING = 11
+"""Parts with a ring up to this are decided when met. Longer ones wait until they are chosen."""
+
+# With no digon, a part whose ring exceeds its number of vertices by at most LIKELY is nearly always
+# reducible, by POSSIBLE about half the time, and by more hardly ever.
+LIKELY, POSSIBLE = 4, 5
+
+
+def in_parallel(jobs: int, work: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
+    """Threads, since the kernels release the interpreter and all share one pool. Results are in order."""
+    return list(Parallel(n_jobs=jobs, backend="threading")(map(delayed(work), items)))
+
+
+def rank(code: bytes) -> tuple[int, int, bytes]:
+    """The order of the finished set. Small configurations come first, where they block most images."""
+    return len(rows_of(code)), configuration_of(code).ring_size, code
+
+
+@dataclass
+class Pool:
+    """Parts and islands go by their canonical codes, so that none is decided twice.
+
+    A part is not `usable` if it is irreducible, or has an irreducible image that nothing can block.
+    """
+
+    usable: dict[bytes, bool] = field(default_factory=dict)
+    reducible_islands: dict[str, bool] = field(default_factory=dict)
+
+    def offers(self, structures: Sequence[Rotations], max_ring: int, jobs: int) -> list[list[bytes]]:
+        """For each structure, the least parts that are usable or may be.
+
+        Where there is none, it decides every part, even those with four outer edges at a vertex.
+        """
+        found = self._least(structures, max_ring, False, jobs)
+        empty = [i for i, codes in enumerate(found) if not codes]
+        for i, codes in zip(
+            empty, self._least([structures[i] for i in empty], max_ring, True, jobs), strict=True
+        ):
+            found[i] = codes
+        return found
+
+    def decide(self, codes: Iterable[bytes], jobs: int) -> None:
+        new = sorted({code for code in codes if code not in self.usable})
+        self.usable.update(zip(new, in_parallel(jobs, _part_is_reducible, new), strict=True))
+
+    def irreducible(self, islands: Iterable[str], jobs: int) -> set[str]:
+        wanted = set(islands)
+        new = sorted(code for code in wanted if code not in self.reducible_islands)
+        self.reducible_islands.update(zip(new, in_parallel(jobs, _island_is_reducible, new), strict=True))
+        return {code for code in wanted if not self.reducible_islands[code]}
+
+    def _least(
+        self, structures: Sequence[Rotations], max_ring: int, thorough: bool, jobs: int
+    ) -> list[list[bytes]]:
+        """Take all structures together, from small parts up, so that new parts are decided in parallel."""
+        options = sorted(
+            (
+                (part.vertices.bit_count(), i, part)
+                for i, rotations in enumerate(structures)
+                for part in candidates_in(rotations, max_ring, 4 if thorough else 3)
+                if self.usable.get(part.code, True)
+            ),
+            key=lambda option: option[0],
+        )
+        offered: list[set[bytes]] = [set() for _ in structures]
+        enough: list[list[int]] = [[] for _ in structures]  # A part that holds one of these is no use.
+        for size, alike in groupby(options, key=lambda option: option[0]):
+            least = [(i, part) for _, i, part in alike if all(mask & ~part.vertices for mask in enough[i])]
+            self.decide((part.code for _, part in least if thorough or part.ring <= QUICK_RING), jobs)
+            for i, part in least:
+                decided = part.code in self.usable
+                if (
+                    self.usable[part.code]
+                    if decided
+                    else part.ring - size <= POSSIBLE and not _has_digon(part)
+                ):
+                    offered[i].add(part.code)
+                    if decided or part.ring - size <= LIKELY:
+                        enough[i].append(part.vertices)
+        return [sorted(codes) for codes in offered]
+
+
+def _has_digon(part: Part) -> bool:
+    return any(OUTSIDE != u == row[i - 1] for row in rows_of(part.code) for i, u in enumerate(row))
+
+
+def _part_is_reducible(code: bytes) -> bool:
+    try:
+        configuration = configuration_of(code)
+        parse(dumps(configuration), ".conf", "candidate")
+    except (InputError, ValueError):
+        return False
+    return certify(island_of(configuration)).verdict != "none"
+
+
+def _island_is_reducible(code: str) -> bool:
+    return certify(decode(code)).verdict != "none"

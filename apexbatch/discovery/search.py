@@ -1,0 +1,162 @@
+"""The rounds of a discovery.
+
+Each structure that survives the discharging checks makes a demand: the set must hold one of its reducible
+parts. So does each irreducible image of a member, unless that member goes. A round gathers the demands
+that the present set fails, and then chooses a cheap set afresh for all the demands so far.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from apexbatch.discovery.candidates import configuration_of, rotations_of
+from apexbatch.discovery.images import Images, rotations_in_dual
+from apexbatch.discovery.pool import rank
+from apexbatch.discovery.progress import Progress
+from apexbatch.discovery.survivors import Checks, Survivor
+from apexbatch.errors import ApexbatchError
+from apexbatch.kernels.discovery import select
+from apexbatch.model.cartwheel import Wheel
+from apexbatch.model.rule import Rule
+
+SURVIVORS_PER_ROUND = 6000
+STEPS_PER_ROUND = 200_000
+ROUNDS_BETWEEN_IMAGES = 10
+
+# A member costs 1000 and a little more for a long ring, which takes longer to verify.
+BASE_COST = 1000
+RING_COSTS = {12: 3, 13: 10, 14: 30, 15: 150, 16: 600, 17: 2400}
+
+
+class Options(NamedTuple):
+    seed: int
+    max_ring: int
+    jobs: int
+
+
+class UnblockableError(ApexbatchError):
+    """The rules leave a structure in which no reducible configuration was found."""
+
+    exit_status = 1
+
+    def __init__(self, survivor: Survivor) -> None:
+        super().__init__(survivor)
+        self.survivor = survivor
+
+
+class Discovery:
+    def __init__(
+        self, rules: tuple[Rule, ...], options: Options, progress: Progress, say: Callable[[str], None]
+    ) -> None:
+        self._rules, self._options, self.progress, self._say = rules, options, progress, say
+        self._images = Images()
+        self._costs: list[int] = []
+
+    def improve(self) -> None:
+        """One round."""
+        progress = self.progress
+        progress.rounds += 1
+        survivors = self._demand_blockers(progress.rounds)
+        settled = survivors < SURVIVORS_PER_ROUND and progress.rounds % ROUNDS_BETWEEN_IMAGES == 0
+        images = self._demand_image_blockers() if settled else None
+        self._choose(STEPS_PER_ROUND, progress.rounds)
+        self._report(f"round {progress.rounds}", survivors, images)
+
+    def finish(self) -> list[bytes]:
+        """Add members until nothing survives, drop the redundant ones, and return the set in its order."""
+        turn = self.progress.rounds
+        while True:
+            turn += 1
+            survivors = self._demand_blockers(turn)
+            images = None if survivors else self._demand_image_blockers()
+            if images == 0:
+                break
+            self._choose(0, turn)
+            self._report("repair", survivors, images)
+        return sorted(self._without_redundant(), key=rank)
+
+    def _demand_blockers(self, turn: int) -> int:
+        progress, (seed, max_ring, jobs) = self.progress, self._options
+        chosen = set(progress.chosen_codes())
+        enough = min(
+            SURVIVORS_PER_ROUND, 100 + 8 * len(chosen)
+        )  # What a weak set lets through teaches little.
+        survivors = Checks(self._rules, sorted(chosen)).survivors(
+            enough, np.random.default_rng([seed, turn]), jobs
+        )
+        parts = progress.pool.offers([rotations_of(case.graph, 0) for case in survivors], max_ring, jobs)
+        for survivor, codes in zip(survivors, parts, strict=True):
+            if not codes:
+                raise UnblockableError(survivor)
+            progress.demand(codes, survivor.wheel)
+        if survivors and not any(chosen.isdisjoint(codes) for codes in parts):
+            raise UnblockableError(survivors[0])
+        return len(survivors)
+
+    def _demand_image_blockers(self) -> int:
+        progress, chosen = self.progress, set(self.progress.chosen_codes())
+        faults = self._images.faults(sorted(chosen), progress.pool, self._options.jobs)
+        duals = [rotations_in_dual(island) for _, island in faults]
+        parts = progress.pool.offers(duals, self._options.max_ring, self._options.jobs)
+        hopeless = []
+        for (code, _), codes in zip(faults, parts, strict=True):
+            # A member that is already there has failed to block it: it lies on a face that is no true vertex.
+            if blockers := [other for other in codes if rank(other) < rank(code) and other not in chosen]:
+                progress.demand(blockers, given=code)
+            else:
+                hopeless.append(code)
+        progress.strike(hopeless)
+        return len(faults)
+
+    def _choose(self, steps: int, turn: int) -> None:
+        """Choose a set, and choose again until all its members have proved reducible."""
+        progress, (seed, _, jobs) = self.progress, self._options
+        rings = (configuration_of(code).ring_size for code in list(progress.numbers)[len(self._costs) :])
+        self._costs += [BASE_COST + RING_COSTS.get(ring, 0) for ring in rings]
+        while True:
+            chosen = select(list(progress.demands), self._costs, progress.chosen, steps, [seed, turn])
+            if chosen is None:
+                raise ApexbatchError("no set was found that meets all the demands; try another seed")
+            progress.chosen = chosen
+            progress.pool.decide(progress.chosen_codes(), jobs)
+            irreducible = [code for code in progress.chosen_codes() if not progress.pool.usable[code]]
+            if not irreducible:
+                return
+            progress.strike(irreducible)
+            steps //= 16
+
+    def _without_redundant(self) -> list[bytes]:
+        """Try the set without each member, the largest first, beginning with the wheels that asked for it."""
+        progress = self.progress
+        kept = dict(zip(progress.chosen, progress.chosen_codes(), strict=True))
+        askers: dict[int, set[Wheel]] = {number: set() for number in kept}
+        for demand, wheel in progress.demands.items():
+            holders = [literal >> 1 for literal in demand if literal & 1 and literal >> 1 in kept]
+            if wheel and len(holders) == 1:
+                askers[holders[0]].add(wheel)
+        for tried, number in enumerate(sorted(kept, key=lambda number: rank(kept[number]), reverse=True), 1):
+            if self._suffices(
+                [code for other, code in kept.items() if other != number], sorted(askers[number])
+            ):
+                del kept[number]
+            if tried % 100 == 0:
+                self._say(f"tried the set without each of {tried} members: {len(kept)} configurations")
+        return list(kept.values())
+
+    def _suffices(self, codes: Sequence[bytes], likely: Sequence[Wheel]) -> bool:
+        checks, jobs = Checks(self._rules, codes), self._options.jobs
+        return not (
+            any(checks.from_wheels([wheel], 1) for wheel in likely)
+            or checks.heavy_rules()
+            or self._images.faults(codes, self.progress.pool, jobs)
+            or checks.survivors(1, np.random.default_rng(self._options.seed), jobs)
+        )
+
+    def _report(self, title: str, survivors: int, images: int | None) -> None:
+        progress = self.progress
+        met = f"{survivors} survivors" + ("" if images is None else f", {images} irreducible images")
+        self._say(
+            f"{title}: {met}; {len(progress.demands)} demands on {len(progress.numbers)} candidates; "
+            f"{len(progress.chosen)} configurations"
+        )

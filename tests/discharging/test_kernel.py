@@ -1,0 +1,106 @@
+import random
+from collections import Counter
+from dataclasses import replace
+
+import pytest
+
+from apexbatch.errors import CapacityError
+from apexbatch.kernels.discharging import CartwheelSearch, combine_rules, engine, pattern_tree, tables
+from apexbatch.model.cartwheel import Wheel
+from apexbatch.model.darts import INFINITY
+from apexbatch.reference import cartwheels, combination
+from apexbatch.reference.blocking import PatternIndex
+from apexbatch.reference.patterns import patterns_of
+from apexbatch.reference.wheels import enum_possible_bad_wheels
+from tests.discharging.systems import RANGES, both_engines, random_rule, random_system
+from tests.images.random_configurations import random_configurations
+
+MANY = 3000
+
+
+def shapes(rules):
+    return Counter((rule.key(), rule.members) for rule in rules)
+
+
+@pytest.mark.parametrize("ranges", [RANGES, [(5, 6), (5, INFINITY), (5, 13), (12, 12), (9, INFINITY)]])
+def test_combined_rules_equal_the_reference(ranges):
+    combined = blocked = 0
+    for seed in range(25):
+        chance = random.Random(seed)
+        rules = [random_rule(chance, chance.randint(1, 6), ranges, [(5, INFINITY), (5, 7)]) for _ in range(4)]
+        patterns = patterns_of(random_configurations(seed, [2, 3, 3, 4, 5], degrees=(5, 5, 6, 6, 7, 12)))
+        found = combine_rules(rules, pattern_tree(patterns))
+        assert shapes(found) == shapes(combination.combine_rules(rules, PatternIndex(patterns))), seed
+        combined += sum(sum(rule.members) > 1 for rule in found)
+        blocked += len(combine_rules(rules, pattern_tree([]))) - len(found)
+    assert combined > 20
+    assert blocked > 0
+
+
+def test_wheels_equal_the_reference():
+    survivors = 0
+    for seed in range(6):
+        system = random_system(seed)
+        search, index = both_engines(system)
+        chance, digon = random.Random(seed), seed % 2 == 1
+        degree = chance.choice([7, 7, 8])
+        prefix = (5, *chance.choices([5, 6, 6, 8, 9], k=degree - digon - 4))
+        found = search.wheels(degree, digon, prefix)
+        assert found == enum_possible_bad_wheels(degree, digon, prefix, system, index), seed
+        survivors += len(found)
+    assert 100 < survivors < 6 * 125
+
+
+@pytest.mark.parametrize("covers", [False, True])
+def test_cartwheels_equal_the_reference(covers):
+    outcomes = Counter()
+    for seed in range(14):
+        system = random_system(seed, covers)
+        search, index = both_engines(system)
+        wheels = search.wheels(7, seed % 3 == 0)
+        sample = random.Random(seed).sample(wheels, min(len(wheels), 400))
+        bad = dict(search.bad_cartwheels(sample, 1))
+        tried = [*list(bad)[:6], *[wheel for wheel in sample if wheel not in bad][:2]]
+        bad = dict(search.bad_cartwheels(tried, 25))
+        small = [wheel for wheel in tried if len(bad.get(wheel, ())) < 25 and sum(search.sizes(wheel)) < 60]
+        for wheel in small[:1] + small[-1:]:
+            levels = cartwheels.fix_in_rules(wheel.cartwheel(), system, index)
+            assert search.sizes(wheel) == [len(level) for level in levels], (seed, wheel)
+            expected = Counter(c.renumbered() for c in cartwheels.fix_out_rules(levels[-1], system, index))
+            assert Counter(c.renumbered() for c in bad.get(wheel, ())) == expected, (seed, wheel)
+            outcomes["bad" if expected else "good"] += 1
+            outcomes["refined"] += expected != Counter(c.renumbered() for c, _ in levels[-1])
+    assert min(outcomes["bad"], outcomes["good"], outcomes["refined"]) > 0, outcomes
+
+
+def test_a_search_that_keeps_nothing_is_refused():
+    search, _ = both_engines(random_system(0))
+    with pytest.raises(ValueError, match="would find none"):
+        list(search.bad_cartwheels([Wheel(False, (5,) * 7)], 0))
+
+
+@pytest.mark.parametrize(("capacity", "size"), [("STACK_SIZE", 2), ("MAX_LEVELS", 4)])
+def test_a_full_search_raises_and_does_not_prune(monkeypatch, capacity, size):
+    system = replace(random_system(1), configurations=())
+    wheels = both_engines(system)[0].wheels(7, False)
+    monkeypatch.setattr(tables, capacity, size)
+    with pytest.raises(CapacityError):
+        list(CartwheelSearch(system, pattern_tree([])).bad_cartwheels(wheels, MANY))
+
+
+def test_too_many_combinations_or_wheels_raise(monkeypatch):
+    system = random_system(1)
+    search, _ = both_engines(system)
+    monkeypatch.setattr(engine, "MAX_WHEELS", 1)
+    with pytest.raises(CapacityError, match="wheels"):
+        search.wheels(7, False)
+    monkeypatch.setattr(engine, "MAX_COMBINED_RULES", 2)
+    with pytest.raises(CapacityError, match="combined rules"):
+        combine_rules(system.rules, pattern_tree([]))
+
+
+def test_a_glued_structure_that_outgrows_its_record_raises():
+    chance = random.Random(0)
+    wide = [random_rule(chance, 70, [(5, INFINITY)], [(100, INFINITY)] * 2) for _ in range(2)]
+    with pytest.raises(CapacityError, match="darts"):
+        combine_rules(wide, pattern_tree([]))

@@ -1,0 +1,129 @@
+import csv
+import random
+from collections import Counter
+from dataclasses import replace
+
+import pytest
+
+from apexbatch.formats import parse, read
+from apexbatch.model.allowance import ALLOWANCES
+from apexbatch.model.cartwheel import Wheel
+from apexbatch.model.discharging import Discharging
+from apexbatch.reference import cartwheels as reference
+from apexbatch.reference.pruning import prune
+from apexbatch.stages import assumptions, cartwheels, combine_rules, covers, high_degrees, low_degrees
+from tests.discharging.context import SerialContext
+from tests.discharging.systems import both_engines
+
+
+@pytest.fixture(scope="module")
+def context(published):
+    return SerialContext(published)
+
+
+@pytest.fixture(scope="module")
+def system(published, context):
+    combined = context.need(combine_rules.STAGE).rules
+    return Discharging(
+        published.rules, combined, published.configurations, published.auxiliary_rules, ALLOWANCES
+    )
+
+
+@pytest.fixture(scope="module")
+def engines(system):
+    return both_engines(system)
+
+
+def table(path):
+    with path.open() as file:
+        rows = list(csv.DictReader(file, delimiter="\t"))
+    return {Wheel.parse("digon " * (row["digon"] == "yes") + row["neighbours"]): row for row in rows}
+
+
+def without(dataset, name):
+    return SerialContext(
+        replace(dataset, configurations=tuple(c for c in dataset.configurations if c.name != name))
+    )
+
+
+def test_combined_rules_are_the_authors(system, expected_folder):
+    theirs = map(read, (expected_folder / "combined_rules").iterdir())
+    assert Counter((r.key(), r.members) for r in system.combined_rules) == Counter(
+        (r.key(), r.members) for r in theirs
+    )
+
+
+def test_combined_rules_with_no_configurations(published):
+    outcome = SerialContext(replace(published, configurations=())).run(combine_rules)
+    assert outcome.metrics == {"combined_rules": 1208, "max_charge": 6}
+
+
+def test_without_the_first_configuration_an_edge_carries_six(published):
+    outcome = without(published, "K001").run(combine_rules)
+    assert outcome.metrics == {"combined_rules": 761, "max_charge": 6}
+    assert {parse(case.witness, case.suffix, "witness").charge for case in outcome.failures} == {6}
+
+
+def test_wheels_are_the_authors(engines, expected_folder):
+    search, _ = engines
+    assert Counter(search.wheels(7, False) + search.wheels(7, True)) == Counter(
+        list(table(expected_folder / "wheels_7.tsv"))
+    )
+    counts = [sum(len(search.wheels(degree, digon)) for digon in (False, True)) for degree in range(8, 12)]
+    assert counts == [4939, 2409, 567, 38]
+
+
+def test_sizes_of_the_cartwheel_sets_are_the_authors(engines, expected_folder):
+    rows = table(expected_folder / "cartwheel_sizes_7.tsv")
+    assert len(rows) == 23
+    assert {wheel: " ".join(map(str, engines[0].sizes(wheel))) for wheel in rows} == {
+        wheel: row["sizes"] for wheel, row in rows.items()
+    }
+
+
+@pytest.mark.slow
+def test_another_removal_leaves_a_bad_cartwheel(published):
+    context = without(published, "K900")
+    assert not context.run(combine_rules).failures
+    outcome = context.run(cartwheels, degree=9)
+    assert outcome.metrics["bad_cartwheels"] == len(outcome.failures) > 0
+    case = outcome.failures[0]
+    assert len(parse(case.witness, case.suffix, "witness").spokes) == 9
+    again = context.run(cartwheels, degree=9, **case.rerun)
+    assert again.partial
+    assert again.failures[0] == case
+
+
+@pytest.mark.parametrize("stage", [low_degrees, high_degrees, covers, assumptions])
+def test_the_steps_done_by_hand_hold(context, stage):
+    outcome = context.run(stage)
+    assert not outcome.failures
+    assert outcome.partial is None
+
+
+@pytest.mark.slow
+def test_low_degrees_need_their_configurations(published):
+    assert without(published, "K017").run(low_degrees).failures
+
+
+@pytest.mark.slow
+def test_the_reference_gives_the_same_combined_rules(context, system):
+    assert context.run(combine_rules, engine="reference").output.rules == system.combined_rules
+
+
+@pytest.mark.slow
+def test_the_reference_gives_the_authors_wheels_and_sizes(system, engines, expected_folder):
+    index, survivors = engines[1], table(expected_folder / "wheels_7.tsv")
+    chance = random.Random(0)
+    for _ in range(60):
+        wheel = Wheel(False, tuple(chance.choices(range(5, 10), k=7))).least_rotation()
+        assert prune(wheel.cartwheel(), (), system, index) == (wheel not in survivors)
+    for wheel, row in list(table(expected_folder / "cartwheel_sizes_7.tsv").items())[-4:]:
+        levels = reference.fix_in_rules(wheel.cartwheel(), system, index)
+        assert " ".join(str(len(level)) for level in levels) == row["sizes"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("degree", [7, 8])
+def test_the_general_refinement_does_the_work_of_the_covers(context, degree):
+    assert context.run(cartwheels, degree=degree, refinement="general").metrics["bad_cartwheels"] == 0
