@@ -10,9 +10,6 @@ from itertools import islice
 
 from apexbatch.runner.stage import Population
 
-TRIES = 3
-"""A population goes first until one of its claims is checked, or this many have proved too slow."""
-
 
 class OutOfTime(BaseException):
     """Not an Exception, so that the code being interrupted cannot mistake it for a result."""
@@ -108,9 +105,10 @@ def spend(coverages: Sequence[Coverage], deadline: float) -> None:
     waiting = [each for each in coverages if not each.population.exhaustive]
     available = deadline - time.monotonic()
     while waiting and (left := deadline - time.monotonic()) > 0:
-        coverage = min(waiting, key=lambda each: (each.enough or len(each.abandoned) >= TRIES, each.seconds))
+        # A population with nothing checked goes first, until it has had half of the time.
+        coverage = min(waiting, key=lambda each: (each.enough or each.seconds > available / 2, each.seconds))
         if (claim := next(coverage.queue, None)) is None:
             waiting = [each for each in waiting if each is not coverage]
         else:
-            # One slow claim may take about twice its population's share, but no more.
-            coverage.recheck(claim, min(left, 2 * available / (len(waiting) + 1)))
+            # Times vary widely, so after a slow claim it is better to draw another than to wait for it.
+            coverage.recheck(claim, min(left, available / len(waiting)))
