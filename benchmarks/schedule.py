@@ -135,27 +135,31 @@ def main(
     except InputError as error:
         typer.echo(error, err=True)
         raise typer.Exit(error.exit_status) from None
-    summary, manifests = saved.summary, saved.manifests
+    _print_totals(saved.summary, saved.manifests)
+    _print_schedules(saved.summary, saved.manifests, workers or [2, 8, 32])
+
+
+def _print_totals(summary: Summary, manifests: Mapping[str, Manifest]) -> None:
     maps = [(name, record) for name, manifest in manifests.items() for record in manifest.maps]
-    times = [(seconds, name) for name, record in maps for seconds in record.task_seconds]
+    tasks = [(seconds, name) for name, record in maps for seconds in record.task_seconds]
     serial = [(each.closing_seconds, name) for name, each in manifests.items()]
     serial += [(record.serial_seconds, name) for name, record in maps]
-    for title, spans in (("tasks", times), ("serial steps", serial)):
+    for title, spans in (("tasks", tasks), ("serial steps", serial)):
         longest, stage = max(spans, default=(0, "none"))
         print(f"{len(spans)} {title}: {sum(s for s, _ in spans):.2f} s; longest {longest:.2f} s ({stage})")
     print(f"handling tasks in the parent: {sum(record.handling_seconds for _, record in maps):.2f} s")
     print(f"starting: parent {summary.start_seconds:.2f} s, each worker {summary.worker_start_seconds:.2f} s")
-    print(
-        f"\n{'':8}{'processes already warm':>26}{'from a cold start':>26}\nworkers "
-        + f"{'seconds':>14}{'efficiency':>12}" * 2
-    )
-    alone = {warm: Simulation(summary, manifests, 1, warm=warm).run() for warm in (True, False)}
-    for number in [1, *(workers or [2, 8, 32])]:
-        spans = {warm: Simulation(summary, manifests, number, warm=warm).run() for warm in alone}
-        print(
-            f"{number:7} "
-            + "".join(f"{span:14.2f}{alone[warm] / number / span:12.0%}" for warm, span in spans.items())
-        )
+
+
+def _print_schedules(summary: Summary, manifests: Mapping[str, Manifest], workers: list[int]) -> None:
+    def cells(number: int, warm: bool) -> str:
+        alone, together = (Simulation(summary, manifests, each, warm=warm).run() for each in (1, number))
+        return f"{together:14.2f}{alone / together / number:12.0%}"
+
+    print(f"\n{'':7}{'processes already warm':>26}{'from a cold start':>26}")
+    print("workers" + f"{'seconds':>14}{'efficiency':>12}" * 2)
+    for number in [1, *workers]:
+        print(f"{number:7}{cells(number, True)}{cells(number, False)}")
 
 
 if __name__ == "__main__":

@@ -3,6 +3,9 @@
 import os
 import pkgutil
 import sys
+from collections.abc import Callable
+from contextlib import suppress
+from functools import wraps
 from importlib import import_module
 from typing import Annotated
 
@@ -45,8 +48,21 @@ def application() -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"]},
     )
     for module in pkgutil.iter_modules(commands.__path__):
-        app.command(module.name)(import_module(f"{commands.__name__}.{module.name}").command)
+        app.command(module.name)(_pipe_safe(import_module(f"{commands.__name__}.{module.name}").command))
     return app
+
+
+def _pipe_safe(command: Callable[..., None]) -> Callable[..., None]:
+    """Typer answers a closed pipe with status 1, which here would say that a check is false."""
+
+    @wraps(command)
+    def guarded(**options: object) -> None:
+        try:
+            command(**options)
+        except BrokenPipeError:
+            raise typer.Exit(ApexbatchError.exit_status) from None
+
+    return guarded
 
 
 def main() -> None:
@@ -68,8 +84,20 @@ def main() -> None:
         import traceback
 
         _stop(f"{traceback.format_exc()}This is a fault in apexbatch.", ApexbatchError.exit_status)
+    finally:
+        _drop_unread_output()
+
+
+def _drop_unread_output() -> None:
+    """Python would replace the exit status if its last flush met a closed pipe."""
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        try:
+            stream.flush()
+        except BrokenPipeError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def _stop(message: str, status: int) -> None:
-    typer.echo(message, err=True)
+    with suppress(OSError):
+        typer.echo(message, err=True)
     sys.exit(status)

@@ -14,11 +14,11 @@ from apexbatch.proof import outline
 from apexbatch.proof.requirements import gaps
 from apexbatch.proof.verdict import exit_status, print_run
 from apexbatch.runner.digests import code_digest, versions
-from apexbatch.runner.execution import Setting, preview
 from apexbatch.runner.files import WriteError
 from apexbatch.runner.folder import RunFolder, checkpoints_of
 from apexbatch.runner.plan import Plan, make_plan
 from apexbatch.runner.session import run_plan
+from apexbatch.runner.setting import Setting, preview
 from apexbatch.runner.stage import DataLabel
 from apexbatch.runner.workshop import backend_for
 from apexbatch.runs import open_run
@@ -103,5 +103,5 @@ def _write_report(folder: Path) -> None:
 
     try:
         write_report(folder)
-    except (ApexbatchError, OSError) as error:
+    except Exception as error:
         _say(f"The report could not be written: {error}")

@@ -30,7 +30,7 @@ class DaskBackend:
                 '"backend: dask" needs Dask; install apexbatch with its extra, as "apexbatch[dask]"'
             )
         self.workers = 0
-        self.shares_cache = settings.scheduler is None
+        self.is_local = settings.scheduler is None
         self._settings, self._code = settings, code
         self._lock = threading.Lock()
         self._resources = ExitStack()
@@ -58,8 +58,7 @@ class DaskBackend:
         from joblib import parallel_config
         from joblib.parallel import get_active_backend
 
-        # What goes wrong is reported once, by the run.
-        logging.getLogger("distributed").setLevel(logging.CRITICAL)
+        logging.disable(logging.ERROR)  # What goes wrong is reported once, by the run.
         dask: Any = distributed
         target = self._settings.scheduler or self._resources.enter_context(
             dask.LocalCluster(
@@ -138,5 +137,5 @@ class DaskBackend:
     def close(self) -> None:
         self._closed.set()
         # A connection that is still being tried holds the lock, and has started nothing worth waiting for.
-        if self._lock.acquire(timeout=10 if self.shares_cache else 0.5):
+        if self._lock.acquire(timeout=10 if self.is_local else 0.5):
             self._resources.close()

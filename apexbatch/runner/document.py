@@ -123,8 +123,9 @@ def _describe(schema: dict[str, Any]) -> str:
 
 
 def parse_document(text: str, source: str) -> Node:
-    """YAML forbids the tabs that editors insert, so they are read as the spaces that they show as."""
-    text = text.expandtabs()
+    """YAML takes neither tabs nor no-break spaces for spaces, so they are read as what they look like."""
+    tabbed = {number for number, row in enumerate(text.split("\n"), 1) if re.match(r" *\t", row)}
+    text = text.replace("\N{NO-BREAK SPACE}", " ").expandtabs()
     try:
         _refuse_deep_nesting(text, source)
         root = yaml.compose(text, Loader=yaml.BaseLoader)
@@ -132,6 +133,10 @@ def parse_document(text: str, source: str) -> Node:
         line = (error.problem_mark.line if error.problem_mark else 0) + 1
         start = error.context_mark
         context = f" ({error.context}, from line {start.line + 1})" if start and error.context else ""
+        if line in tabbed:
+            raise InputError(
+                "not valid YAML: indent this line with spaces, not a tab", source, line
+            ) from None
         raise InputError(f"not valid YAML: {error.problem}{context}", source, line) from None
     except yaml.reader.ReaderError as error:
         line = text.count("\n", 0, error.position) + 1

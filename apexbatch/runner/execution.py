@@ -8,7 +8,6 @@ from __future__ import annotations
 import threading
 import time
 import traceback
-from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from queue import SimpleQueue
@@ -18,63 +17,15 @@ import psutil
 from apexbatch.errors import ApexbatchError, InputError
 from apexbatch.runner.codec import encode
 from apexbatch.runner.context import Product, StageContext, TaskError
-from apexbatch.runner.digests import digest_of_value
 from apexbatch.runner.folder import RunFolder
 from apexbatch.runner.judgement import judge
 from apexbatch.runner.plan import Plan, Step
 from apexbatch.runner.progress import duration
-from apexbatch.runner.records import FORMAT, Digests, FailureRecord, Manifest
-from apexbatch.runner.stage import DataLabel, Failure
+from apexbatch.runner.records import FailureRecord, Manifest
+from apexbatch.runner.setting import Setting
+from apexbatch.runner.stage import Failure
 from apexbatch.runner.store import Checkpoints, Findings, Saved
 from apexbatch.runner.workshop import Workshop
-
-
-@dataclass(frozen=True)
-class Setting:
-    """What a run is given besides its plan.
-
-    ``expect:`` applies to the data set named `expected_data`. `command` is the start of every rerun command.
-    """
-
-    source: object
-    data: DataLabel
-    expected_data: str
-    code: str
-    versions: dict[str, str]
-    checkpoints: Path
-    force: bool
-    command: Sequence[str]
-
-    def blank_manifest(self, step: Step, ended: Mapping[str, Manifest]) -> Manifest:
-        """The manifest of a stage that has not run. It has a key if all that it needs has passed."""
-        params = step.params.model_dump(mode="json")
-        inputs = {
-            name: output
-            for name in step.ancestors
-            if name in ended and (output := ended[name].digests.output)
-        }
-        labels = {
-            DataLabel(ended[name].dataset, ended[name].digests.data) for name in step.needs if name in ended
-        }
-        data = labels.pop() if len(labels) == 1 else self.data
-        digests = Digests(code=self.code, data=data.digest, inputs=inputs)
-        if all(name in ended and ended[name].status == "passed" for name in step.needs):
-            read = sorted((ended[name].kind, output) for name, output in inputs.items())
-            parts = [FORMAT, step.stage.kind, params, read, self.data.digest, self.code, self.versions]
-            digests.key = digest_of_value(parts)
-        return Manifest(
-            stage=step.name,
-            kind=step.stage.kind,
-            claim=step.stage.claim,
-            status="skipped",
-            dataset=data.name,
-            params=params,
-            needs=list(step.needs),
-            digests=digests,
-            versions=self.versions,
-            kernels=list(step.kernels),
-            priority=step.priority,
-        )
 
 
 @dataclass
@@ -217,24 +168,3 @@ class Execution:
     def _record(self, manifest: Manifest) -> None:
         self._folder.write_manifest(manifest)
         self.manifests[manifest.stage] = manifest
-
-
-def preview(plan: Plan, setting: Setting) -> dict[str, str]:
-    """What a run would do with each stage. Nothing is computed or written."""
-    known: dict[str, Manifest] = {}
-    actions = {}
-    for name, step in plan.steps.items():
-        manifest = setting.blank_manifest(step, known)
-        saved = None
-        if manifest.digests.key and not setting.force:
-            saved = Checkpoints(
-                setting.checkpoints, manifest.kind, manifest.digests.key, lambda _: None
-            ).load_result()
-        if saved:
-            judge(step, manifest, saved, known, setting.expected_data)
-            known[name] = manifest
-            actions[name] = f"reuse ({manifest.status})"
-        else:
-            blocked = any(other in known and known[other].status != "passed" for other in step.ancestors)
-            actions[name] = "skip" if blocked else "run"
-    return actions

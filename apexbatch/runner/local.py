@@ -7,6 +7,7 @@ a death then names its task, and costs the other workers nothing.
 import os
 import re
 import threading
+import time
 import warnings
 from collections.abc import Iterator
 from concurrent.futures.process import BrokenProcessPool
@@ -22,6 +23,7 @@ class _Worker:
         self._modules = modules
         self._lock = threading.Lock()
         self._executor: Any = None
+        self._last: Any = None
         self._closed = False
 
     def submit(self, function: Any, *arguments: object) -> Any:
@@ -33,7 +35,8 @@ class _Worker:
             if self._executor is None:
                 start = (os.getpid(), self._modules)
                 self._executor = ProcessPoolExecutor(1, initializer=start_local, initargs=start)
-            return self._executor.submit(function, *arguments)
+            self._last = self._executor.submit(function, *arguments)
+            return self._last
 
     def __call__(self, job: Job) -> Reply:
         try:
@@ -48,6 +51,10 @@ class _Worker:
         with self._lock:
             self._closed |= for_good
             if self._executor is not None:
+                # The pool's own thread crashes if it is shut down before it has picked up a job.
+                deadline = time.monotonic() + 1
+                while not (self._last.running() or self._last.done()) and time.monotonic() < deadline:
+                    time.sleep(0.001)
                 self._executor.shutdown(kill_workers=True)
                 self._executor = None
 
@@ -55,7 +62,7 @@ class _Worker:
 class LocalBackend:
     """`modules` are imported by each worker as it starts, while the parent is still loading the data."""
 
-    shares_cache = True
+    is_local = True
 
     def __init__(self, jobs: int | None, modules: tuple[str, ...]) -> None:
         self.workers = 0

@@ -32,8 +32,8 @@ Lane = Callable[[Job], Reply]
 
 class Backend(Protocol):
     workers: int
-    shares_cache: bool
-    """Whether the workers use this machine's cache of compiled kernels."""
+    is_local: bool
+    """Whether this run starts the workers, so that they share its cache of compiled kernels."""
 
     def lanes(self) -> Iterator[Lane]:
         """Start the workers, and give lanes to them, for as long as more may join."""
@@ -171,5 +171,5 @@ class Pool:
     def _call(self, lane: Lane, job: Job) -> Reply:
         reply = lane(job)
         with self._changed:
-            self.usage.add(reply, started_by_us=self.backend.shares_cache)
+            self.usage.add(reply, started_by_us=self.backend.is_local)
         return reply

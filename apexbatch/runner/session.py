@@ -4,14 +4,14 @@ import signal
 import sys
 import time
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import ExitStack, closing, contextmanager, suppress
+from contextlib import closing, contextmanager
 from datetime import UTC, datetime
 
 import psutil
 
 from apexbatch.errors import ApexbatchError
 from apexbatch.runner.digests import code_digest
-from apexbatch.runner.execution import Execution, Setting
+from apexbatch.runner.execution import Execution
 from apexbatch.runner.files import WriteError
 from apexbatch.runner.folder import LOG, RunFolder
 from apexbatch.runner.judgement import result_digest
@@ -20,6 +20,7 @@ from apexbatch.runner.plan import Plan
 from apexbatch.runner.pool import Backend, Pool
 from apexbatch.runner.progress import Progress
 from apexbatch.runner.records import Manifest, Summary
+from apexbatch.runner.setting import Setting
 from apexbatch.runner.worker import collect_rarely, peak_bytes
 from apexbatch.runner.workshop import Workshop
 
@@ -51,45 +52,41 @@ def run_plan(
     collect_rarely()
     # A worker idles while the thread that feeds it waits for the interpreter, by default for 5 ms at a time.
     sys.setswitchinterval(0.0005)
-    with ExitStack() as stack:
-        log = stack.enter_context(closing(LogFile(folder.path / LOG))).events
-        progress = stack.enter_context(closing(Progress()))
-        shop = Workshop(plan, backend, setting.code, log, progress)
+    with closing(LogFile(folder.path / LOG)) as log, closing(Progress()) as progress, _stoppable():
+        log.events.info("run started", command=command, dataset=summary.dataset)
+        shop = Workshop(plan, backend, setting.code, log.events, progress)
         execution = Execution(plan, setting, folder, shop)
-        stack.enter_context(_stoppable())
-        stopped: BaseException | None = None
+        stopped = _execute(execution, shop.pool)
         try:
-            log.info("run started", command=command, dataset=summary.dataset)
-            execution.run()
-            _ignore_stop_signals()
-        except (ApexbatchError, KeyboardInterrupt) as error:
-            _ignore_stop_signals()
-            stopped = error
-        finally:
-            shop.pool.close()
-
-        # If the disk is full, the first summary stays, and it claims nothing.
-        with suppress(WriteError) if stopped else ExitStack():
             if stopped:
                 summary.reason = str(stopped) or "interrupted"
-                with suppress(WriteError):
-                    execution.abandon(f"the run stopped: {summary.reason}")
+                execution.abandon(f"the run stopped: {summary.reason}")
             if code_digest() != setting.code:
                 execution.discard_checkpoints()
                 progress.say("The source changed during the run, so none of its results is kept for reuse.")
-            _judge(
-                summary,
-                {n: execution.manifests[n] for n in plan.steps if n in execution.manifests},
-                stopped,
-                gaps,
-            )
+            _judge(summary, execution.manifests, stopped, gaps)
             _measure(summary, shop.pool)
-            with suppress(WriteError) if stopped else ExitStack():
-                if isinstance(stopped, ApexbatchError):
-                    log.critical("run stopped", message=summary.reason)
-                log.info("run ended", **summary.model_dump(include={"status", "complete", "result_digest"}))
+            if isinstance(stopped, ApexbatchError):
+                log.events.critical("run stopped", message=summary.reason)
+            log.events.info(
+                "run ended", **summary.model_dump(include={"status", "complete", "result_digest"})
+            )
             folder.write_summary(summary)
+        except WriteError as error:  # The first summary stays, and it claims nothing.
+            return stopped if isinstance(stopped, WriteError) else error
     return stopped
+
+
+def _execute(execution: Execution, pool: Pool) -> BaseException | None:
+    try:
+        execution.run()
+        _ignore_stop_signals()
+    except (ApexbatchError, KeyboardInterrupt) as error:
+        _ignore_stop_signals()
+        return error
+    finally:
+        pool.close()
+    return None
 
 
 def _judge(

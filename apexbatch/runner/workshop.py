@@ -48,7 +48,7 @@ class Workshop:
             self._opened = True
         for family, ready in self._families.items():
             self.pool.start()
-            if self.pool.backend.shares_cache and compilation.is_compiled(family, self.code):
+            if self.pool.backend.is_local and compilation.is_compiled(family, self.code):
                 ready.set()
             else:
                 threading.Thread(target=self._compile, args=(family,), daemon=True).start()

@@ -91,7 +91,7 @@ def test_a_lost_cluster_ends_the_run_which_resumes_locally(tmp_path, workload, c
         done = finish(process)
     assert done.returncode == 3
     assert "Dask scheduler" in done.stdout
-    assert "Traceback" not in done.stderr
+    assert "Traceback" not in done.stderr, done.stderr
     assert apexbatch(tmp_path, *workload.arguments).returncode == 0
     assert record(tmp_path / "run")["result_digest"] == workload.digest
     assert record(tmp_path / "run", "hom_images")["maps"][0]["resumed"] >= 1

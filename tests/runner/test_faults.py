@@ -47,7 +47,7 @@ def test_an_interrupted_run_resumes(tmp_path, workload, stop):
     done = stop_midway(tmp_path, workload, stop)
     assert done.returncode == 130
     assert "INTERRUPTED" in done.stdout
-    assert "Traceback" not in done.stderr
+    assert "Traceback" not in done.stderr, done.stderr
     summary = record(tmp_path / "run")
     assert (summary["status"], summary["complete"], summary["result_digest"]) == ("interrupted", False, None)
     assert record(tmp_path / "run", "hom_images")["status"] == "error"
@@ -87,7 +87,7 @@ def test_a_full_disk_stops_the_run_and_loses_nothing(tmp_path, workload):
     done = stop_midway(tmp_path, workload, fill)
     assert done.returncode == 3
     assert "cannot write it" in done.stderr
-    assert "Traceback" not in done.stderr
+    assert "Traceback" not in done.stderr, done.stderr
     assert record(tmp_path / "run")["status"] != "passed"
     assert not list((tmp_path / "run").rglob("*.part"))
     account, _ = finish_again(tmp_path, workload)

@@ -8,9 +8,9 @@ import pytest
 from apexbatch.proof.outline import built_in
 from apexbatch.proof.requirements import REQUIRED, gaps
 from apexbatch.runner import machine
-from apexbatch.runner.execution import Setting
 from apexbatch.runner.judgement import judge
 from apexbatch.runner.plan import make_plan
+from apexbatch.runner.setting import Setting
 from apexbatch.runner.stage import DataLabel
 from apexbatch.runner.store import Checkpoints, Findings, Saved, TaskId
 from apexbatch.stages import catalogue

@@ -122,6 +122,7 @@ def test_a_rerun_command_keeps_the_changes_that_bear_on_the_stage():
         ),
         (START.replace("load_rules:", "load_rules: {needs: combine_rules}"), "2: a cycle: load_rules needs"),
         (START + "  cuts: {needs: [\n", "6: not valid YAML"),
+        (START + "\tparams: {}\n", "5: not valid YAML: indent this line with spaces"),
         (START + "\x07", "5: not valid YAML: it holds a control character"),
         ("stages: " + "[" * 5000, "1: nested deeper than the limit"),
         ("stages: &loop {cuts: *loop}", "1: past the limit"),
@@ -158,6 +159,7 @@ def test_a_fault_in_an_option_names_the_option(override, message):
     [
         lambda text: text.replace("\n", "\r\n").encode("utf-8-sig"),
         lambda text: text.encode("utf-16"),
+        lambda text: text.replace(" ", "\N{NO-BREAK SPACE}").encode(),
         lambda text: text.replace("  ", "\t").replace(": ", ":\t").replace("\n", " \t\n").encode(),
         lambda text: f"\n\n---\n{text.rstrip()}".encode(),
     ],

@@ -164,7 +164,23 @@ def test_bad_input_exits_2_and_overwrites_nothing(folder):
         done = run(folder, *arguments)
         assert done.returncode == 2
         assert message in done.stderr
-        assert "Traceback" not in done.stderr
+        assert "Traceback" not in done.stderr, done.stderr
+
+
+@pytest.mark.parametrize(("command", "status"), [("status", 0), ("schema", 3)])
+def test_a_closed_pipe_does_not_look_like_a_false_check(first, command, status):
+    unread, output = os.pipe()
+    os.close(unread)
+    done = toy(first[0], command, stdout=output)
+    os.close(output)
+    assert (done.returncode, done.stderr) == (status, "")
+
+
+def test_help_and_version_load_no_heavy_library(tmp_path):
+    for option, shown in (("--help", "Exit status"), ("--version", "apexbatch 0.")):
+        done = apexbatch(tmp_path, option, env=environment(PYTHONPROFILEIMPORTTIME="1"))
+        assert shown in done.stdout
+        assert not re.search(r"\| +(numpy|pydantic|networkx|rich)$", done.stderr, re.MULTILINE)
 
 
 @pytest.mark.slow
