@@ -9,6 +9,7 @@ import platform
 from contextlib import ExitStack, suppress
 from functools import cache
 from importlib import import_module
+from importlib.util import find_spec
 from pathlib import Path
 
 from apexbatch.cache import cache_folder
@@ -18,7 +19,11 @@ from apexbatch.runner.digests import digest_of_value, versions
 @cache
 def _marker(family: str, code: str) -> Path:
     options = {name: value for name, value in os.environ.items() if name.startswith("NUMBA_")}
-    key = digest_of_value([code, versions(), options, platform.node(), __file__])
+    # Numba compiles again when a file has a new path or date, even with the same content.
+    spec = find_spec(family)
+    sources = Path(spec.origin).parent.glob("[!.]*.py") if spec and spec.origin else ()
+    dates = {str(source): source.stat().st_mtime for source in sources}
+    key = digest_of_value([code, versions(), options, platform.node(), dates])
     return cache_folder() / "kernels" / "ready" / f"{family}-{key[:24]}"
 
 
