@@ -3,12 +3,13 @@
 import pickle
 from collections import Counter
 from contextlib import suppress
-from itertools import product
+from itertools import islice, product
 from random import Random
 
 import networkx as nx
 import pytest
 
+from apexbatch.coloring import gadgets, splitting
 from apexbatch.coloring.cuts import Cut, dual_cycles, obstacles, tightest
 from apexbatch.coloring.graphs import color_with, data_folder
 from apexbatch.coloring.islands import appearance, delete
@@ -116,6 +117,24 @@ def test_every_kind_of_cut_is_reduced(search):
     cuts = list(forced_cuts([family for family in FAMILIES if "cut" in family], [0, 1], search, limit=1))
     assert set(map(kind_of, cuts)) == CUT_KINDS
     assert max(len(cut["gadgets"]) for cut in cuts) <= 3
+
+
+def test_any_gadget_that_fits_serves_as_well_as_the_smallest(search, monkeypatch):
+    rng, drawings = Random(0), gadgets.drawings
+    monkeypatch.setattr(gadgets, "drawings", lambda side: rng.sample(drawings(side), len(drawings(side))))
+    cuts = forced_cuts(["cut3+2|1", "cut4+3|0", "cut4+2|1", "cut5+3|0"], range(4), search, limit=2)
+    assert {order for cut in cuts for order in cut["gadgets"]} >= {0, 1, 2, 3, 5, 7}
+
+
+def test_the_smaller_side_is_coloured_again_if_switches_reach_too_little(search, monkeypatch):
+    """Real sides nearly always reach enough, so the first search for switches is stopped at its start."""
+    reachable, stops = splitting.reachable, [1]
+    monkeypatch.setattr(splitting, "reachable", lambda *side: islice(reachable(*side), (stops or [10]).pop()))
+    edges = sample("cut5+3|0", 44, 0)
+    cut = next(cut for cut in reducible_cuts(first_without_short_faces(edges)) if cut.small_order > 9)
+    colorer = Watched(search, cut.cycle)
+    color_with(colorer, (), edges)
+    assert len(next(step for step in colorer.reductions if step["kind"] == "cut")["gadgets"]) == 3
 
 
 @pytest.mark.slow
