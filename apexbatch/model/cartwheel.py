@@ -26,6 +26,8 @@ class Cartwheel:
 NEIGHBOUR_RANGES: tuple[Range, ...] = ((5, 5), (6, 6), (7, 7), (8, 8), (9, INFINITY))
 """The cases into which a wheel splits the degree of each neighbour."""
 
+NEIGHBOUR_DEGREES = tuple(lo for lo, _ in NEIGHBOUR_RANGES)
+
 _WORDS = {lo: str(lo) if lo == hi else f"{lo}+" for lo, hi in NEIGHBOUR_RANGES}
 
 

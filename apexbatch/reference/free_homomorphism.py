@@ -15,9 +15,17 @@ Completions = Callable[[Darts, int], list[Darts]]
 
 def glue(z: Darts, dart: int, rule: Rule) -> list[Image]:
     """The triangulations with digons that hold both `z` and `rule`, with the rule on `dart`."""
+    if not _ends_fit(z, dart, rule.graph, rule.dart):
+        return []
     union = disjoint_union(z, rule.graph)
     request = (dart, len(z.head) + rule.dart)
     return free_homomorphism_and_enforce_single_digon_incidence(union, [request], triangulation_completions)
+
+
+def _ends_fit(a: Darts, e: int, b: Darts, f: int) -> bool:
+    """The first thing that identifying the darts would test. Most gluings fail here, before any copying."""
+    ends = ((a.head[e], b.head[f]), (a.tail(e), b.tail(f)))
+    return all(a.lo[u] <= b.hi[v] and b.lo[v] <= a.hi[u] for u, v in ends)
 
 
 def free_homomorphism_and_enforce_single_digon_incidence(

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import product
 
-from apexbatch.model.cartwheel import NEIGHBOUR_RANGES, Wheel
+from apexbatch.model.cartwheel import NEIGHBOUR_DEGREES, Wheel
 from apexbatch.model.discharging import Discharging
 from apexbatch.reference.blocking import PatternIndex
 from apexbatch.reference.pruning import prune
@@ -30,5 +30,4 @@ def enum_possible_bad_wheels(
 
 
 def _extensions(prefix: tuple[int, ...], length: int) -> Iterator[tuple[int, ...]]:
-    degrees = [lo for lo, _ in NEIGHBOUR_RANGES]
-    return (prefix + rest for rest in product(degrees, repeat=length - len(prefix)))
+    return (prefix + rest for rest in product(NEIGHBOUR_DEGREES, repeat=length - len(prefix)))

@@ -10,7 +10,8 @@ from apexbatch.model.cartwheel import Wheel
 from apexbatch.model.discharging import CARTWHEEL_DEGREES, Discharging
 from apexbatch.runner.stage import Context, Inputs, Outcome, Params, Population, Stage
 from apexbatch.stages import combine_rules, load_rules
-from apexbatch.stages.centres import Wheels, failures_of, populations, search_centres, shares_of
+from apexbatch.stages.centres import Wheels, failures_of, search_centres, shares_of
+from apexbatch.stages.centres_audit import populations
 
 
 class CartwheelParams(Params):

@@ -4,18 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import lru_cache
 from itertools import islice, product
 from typing import TYPE_CHECKING, Protocol
 
-from apexbatch.model.cartwheel import NEIGHBOUR_RANGES, Cartwheel, Wheel
+from apexbatch.model.cartwheel import NEIGHBOUR_DEGREES, Cartwheel, Wheel
 from apexbatch.model.configuration import Configuration
 from apexbatch.model.discharging import Discharging
 from apexbatch.reference.blocking import PatternIndex
 from apexbatch.reference.cartwheels import bad_cartwheels
 from apexbatch.reference.patterns import patterns_of
 from apexbatch.reference.wheels import enum_possible_bad_wheels
-from apexbatch.runner.stage import Context, Engine, Failure, Population, Task
+from apexbatch.runner.stage import Context, Engine, Failure, Task
 from apexbatch.stages.witness import failure
 
 if TYPE_CHECKING:
@@ -25,7 +25,6 @@ MAX_WITNESSES = 100
 """The search from one wheel stops at this many bad cartwheels. A weak set can leave millions."""
 
 WHEELS_PER_TASK = 200
-_DEGREES = [lo for lo, _ in NEIGHBOUR_RANGES]
 
 Share = tuple[int, bool, tuple[int, ...]]
 """The wheels of one degree, with or without a digon, whose neighbours begin in one way."""
@@ -91,7 +90,11 @@ def new_search(shared: tuple[Engine, Discharging]) -> Search:
 def shares_of(degree: int) -> list[Share]:
     """A partition of all the wheels of one degree. Large degrees have more wheels and more shares."""
     length = 1 if degree < 8 else 2
-    return [(degree, digon, prefix) for digon in (False, True) for prefix in product(_DEGREES, repeat=length)]
+    return [
+        (degree, digon, prefix)
+        for digon in (False, True)
+        for prefix in product(NEIGHBOUR_DEGREES, repeat=length)
+    ]
 
 
 def search_centres(context: Context, engine: Engine, system: Discharging, shares: Sequence[Share]) -> Wheels:
@@ -136,38 +139,3 @@ def failures_of(result: Wheels) -> list[Failure]:
             )
             failures.append(failure(f"{case.wheel} #{i}", message, cartwheel, {"wheel": str(case.wheel)}))
     return failures
-
-
-def populations(
-    system: Discharging, degrees: Sequence[int], only: Wheel | None, result: Wheels
-) -> list[Population]:
-    """Two kinds of claim: whether a wheel survives pruning, and how many bad cartwheels a survivor has."""
-    search = cache(lambda: ReferenceSearch(system))
-    survivors, bad = set(result.wheels), {case.wheel: len(case.cartwheels) for case in result.bad}
-    blocks = [(digon, degree - digon) for degree in degrees for digon in (False, True)]
-
-    def any_wheel(i: int) -> Wheel:
-        for digon, length in blocks:
-            if i < len(_DEGREES) ** length:
-                neighbours = tuple(_DEGREES[i // len(_DEGREES) ** k % len(_DEGREES)] for k in range(length))
-                return only or Wheel(digon, neighbours).least_rotation()
-            i -= len(_DEGREES) ** length
-        raise IndexError(i)
-
-    def survival(i: int) -> str | None:
-        wheel = any_wheel(i)
-        survives = bool(search().wheels(wheel.degree, wheel.digon, wheel.neighbours))
-        if survives == (wheel in survivors):
-            return None
-        return "it survives, but is not listed" if survives else "it is listed, but is pruned"
-
-    def refinement(i: int) -> str | None:
-        wheel = result.wheels[i]
-        count = sum(len(found) for _, found in search().bad_cartwheels([wheel], MAX_WITNESSES))
-        return None if count == bad.get(wheel, 0) else f"{count} bad cartwheels, not {bad.get(wheel, 0)}"
-
-    sequences = 1 if only else sum(len(_DEGREES) ** length for _, length in blocks)
-    return [
-        Population("sequences of neighbour degrees", sequences, lambda i: str(any_wheel(i)), survival),
-        Population("surviving wheels", len(result.wheels), lambda i: str(result.wheels[i]), refinement),
-    ]

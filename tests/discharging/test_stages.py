@@ -76,8 +76,12 @@ def test_a_bad_wheel_is_reported_alike_by_both_engines():
 
 
 def test_the_shares_hold_every_wheel_once():
-    # It takes six spokes of degree 5 to outweigh the initial -10, and a digon at the centre allows 4 more.
-    outcome = with_rules(replace(EDGE, charge=2)).run(cartwheels, degree=7)
+    # Six spokes of degree 5 outweigh the initial -10. A digon at the centre allows 4 more.
+    context = with_rules(replace(EDGE, charge=2))
+    outcome = context.run(cartwheels, degree=7)
+    assert context.audit(cartwheels, outcome.output, degree=7) == []
+    shorter = replace(outcome.output, wheels=outcome.output.wheels[:-1])
+    assert "it survives, but is not listed" in context.audit(cartwheels, shorter, degree=7)
     assert list(map(str, outcome.output.wheels)) == [
         f"5 5 5 5 5 5 {last}" for last in ("5", "6", "7", "8", "9+")
     ]
