@@ -13,7 +13,6 @@ from rich.text import Text
 from apexbatch.runner.folder import REPORT
 from apexbatch.runner.progress import duration
 from apexbatch.runner.records import Manifest, Summary
-from apexbatch.runner.stage import Metric
 from apexbatch.runs import SavedRun
 
 FAILURES_SHOWN = 5
@@ -48,7 +47,9 @@ def _table(run: SavedRun) -> Table:
     for title in ("Stage", "Checks", "Figure", "Computed", "Published", "Status", "CPU"):
         if title != "Published" or compared:
             right = title in ("Computed", "Published", "CPU")
-            table.add_column(title, justify="right" if right else "left", overflow="fold")
+            table.add_column(
+                title, justify="right" if right else "left", overflow="fold", no_wrap=title != "Checks"
+            )
     for name in run.summary.stages:
         manifest = run.manifests.get(name)
         if manifest is None:
@@ -66,18 +67,18 @@ def _table(run: SavedRun) -> Table:
 
 
 def _figures(manifest: Manifest) -> list[tuple[str, str, str]]:
-    """Long lists are left to the manifest and the report, unless they are wrong."""
+    """The counts, and the islands by their number of rings. Other lists are left to the report."""
     rows = []
     for name, value in manifest.metrics.items():
-        expected = manifest.expected.get(name)
-        brief = isinstance(value, int) or name == "islands_by_rings"
-        if brief or expected not in (None, value):
-            rows.append((name, _figure(value), "" if expected is None else _figure(expected)))
+        expected = manifest.expected.get(name, "")
+        if isinstance(value, int):
+            rows.append((name, str(value), str(expected)))
+        elif name == "islands_by_rings":
+            pairs = enumerate(
+                zip_longest(value, expected if isinstance(expected, list) else [], fillvalue="")
+            )
+            rows += [(f"{name}[{rings}]", str(count), str(figure)) for rings, (count, figure) in pairs]
     return rows
-
-
-def _figure(value: Metric) -> str:
-    return " ".join(map(str, value)) if isinstance(value, list) else str(value)
 
 
 def _notes(run: SavedRun) -> Iterator[str]:

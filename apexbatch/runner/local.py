@@ -14,7 +14,7 @@ from concurrent.futures.process import BrokenProcessPool
 from typing import Any
 
 from apexbatch.runner.machine import default_jobs
-from apexbatch.runner.pool import Lane, PoolClosedError, WorkerDiedError
+from apexbatch.runner.pool import Lane, PoolClosedError, WorkerDiedError, shield_from_ctrl_c
 from apexbatch.runner.worker import Job, Reply, perform, start_local
 
 
@@ -35,6 +35,7 @@ class _Worker:
             if self._executor is None:
                 start = (os.getpid(), self._modules)
                 self._executor = ProcessPoolExecutor(1, initializer=start_local, initargs=start)
+                shield_from_ctrl_c()  # Again, since joblib has a resource tracker of its own.
             self._last = self._executor.submit(function, *arguments)
             return self._last
 

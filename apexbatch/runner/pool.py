@@ -9,6 +9,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import count
+from multiprocessing import resource_tracker
 from queue import SimpleQueue
 from typing import Protocol
 
@@ -86,6 +87,12 @@ class Usage:
             self.load_seconds[family] = min(seconds, self.load_seconds.get(family, seconds))
 
 
+def shield_from_ctrl_c() -> None:
+    """Block it in this thread and in the threads and workers that it starts. The main thread answers it."""
+    resource_tracker.ensure_running()  # Starting a resource tracker lifts the block.
+    signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+
+
 class Pool:
     """Each lane has a thread, which takes a request only when its worker is free."""
 
@@ -132,9 +139,8 @@ class Pool:
             self._changed.notify_all()
 
     def _open_lanes(self) -> None:
-        # Threads and processes inherit the mask, so Ctrl-C reaches the main thread and no starting worker.
-        signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
         try:
+            shield_from_ctrl_c()
             for lane in self.backend.lanes():
                 threading.Thread(target=self._serve, args=(lane,), daemon=True).start()
         except Exception as error:

@@ -1,7 +1,7 @@
 """What a run is given besides its plan, and so which saved results it may reuse."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from pathlib import Path
 
 from apexbatch.runner.digests import digest_of_value
@@ -40,7 +40,7 @@ class Setting:
         digests = Digests(code=self.code, data=data.digest, inputs=inputs)
         if all(name in ended and ended[name].status == "passed" for name in step.needs):
             read = sorted((ended[name].kind, output) for name, output in inputs.items())
-            parts = [FORMAT, step.stage.kind, params, read, self.data.digest, self.code, self.versions]
+            parts = [FORMAT, step.stage.kind, params, read, astuple(self.data), self.code, self.versions]
             digests.key = digest_of_value(parts)
         return Manifest(
             stage=step.name,

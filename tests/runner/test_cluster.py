@@ -1,7 +1,9 @@
 """The Dask backend, against real schedulers and workers. Everything listens on loopback only."""
 
 import json
+import os
 import shutil
+import signal
 import socket
 import subprocess
 from contextlib import ExitStack
@@ -105,6 +107,18 @@ def test_a_scheduler_that_is_not_there(tmp_path, workload):
         done = apexbatch(tmp_path, *workload.arguments, *(f"--set={each}" for each in settings))
     assert done.returncode == 3
     assert f"cannot use the Dask scheduler {address}" in done.stdout
+
+
+@pytest.mark.parametrize(("stop", "number"), [(os.killpg, signal.SIGINT), (os.kill, signal.SIGKILL)])
+def test_a_local_cluster_ends_with_its_run(tmp_path, workload, stop, number):
+    with started(tmp_path, *workload.arguments, "--set", "backend=dask") as process:
+        wait_for_tasks(process, tmp_path / "run", 1)
+        family = psutil.Process(process.pid).children(recursive=True)
+        stop(process.pid, number)
+        done = finish(process)
+    assert done.returncode == (130 if number == signal.SIGINT else -number)
+    assert "Traceback" not in done.stderr, done.stderr
+    wait_until_gone(family)
 
 
 def test_a_local_cluster_stays_on_loopback_and_is_taken_down(tmp_path, workload):

@@ -9,7 +9,16 @@ import psutil
 import pytest
 
 from apexbatch.runs import open_run
-from tests.runner.commands import apexbatch, events, finish, record, started, wait_for_tasks, wait_until_gone
+from tests.runner.commands import (
+    apexbatch,
+    events,
+    finish,
+    record,
+    started,
+    wait_for,
+    wait_for_tasks,
+    wait_until_gone,
+)
 
 slow = pytest.mark.slow
 
@@ -53,6 +62,19 @@ def test_an_interrupted_run_resumes(tmp_path, workload, stop):
     assert record(tmp_path / "run", "hom_images")["status"] == "error"
     account, _ = finish_again(tmp_path, workload)
     assert 2 <= account["resumed"] < workload.tasks
+
+
+@slow
+def test_ctrl_c_while_a_worker_starts_prints_no_traceback(tmp_path, workload):
+    def importing(child):
+        return "popen_loky" in " ".join(child.cmdline()) and child.cpu_times().user > 0.03
+
+    with started(tmp_path, *workload.arguments) as process:
+        wait_for(lambda: any(map(importing, psutil.Process(process.pid).children())))
+        os.killpg(process.pid, signal.SIGINT)
+        done = finish(process)
+    assert done.returncode == 130
+    assert "Traceback" not in done.stderr, done.stderr
 
 
 def test_a_killed_parent_leaves_no_worker_and_no_old_verdict(tmp_path, workload):
