@@ -27,7 +27,7 @@ class Format(StrEnum):
 
 def command(
     files: Annotated[
-        list[str] | None, typer.Argument(metavar="[FILE]...", help="With none, or -, read standard input.")
+        list[str] | None, typer.Argument(metavar="FILE", help="With none, or -, read standard input.")
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object for each graph.")] = False,
     explain: Annotated[bool, typer.Option("--explain", help="List the reductions used.")] = False,
