@@ -10,7 +10,7 @@ from joblib import Parallel, delayed
 from apexbatch.discovery.candidates import Rotations, candidates_in, configuration_of, rows_of
 from apexbatch.errors import InputError
 from apexbatch.formats import dumps, parse
-from apexbatch.kernels.discovery import OUTSIDE, Part
+from apexbatch.kernels.discovery import Part
 from apexbatch.kernels.reducibility import certify
 from apexbatch.model.island_code import decode
 from apexbatch.reference.islands import island_of
@@ -83,25 +83,22 @@ class Pool:
             key=lambda option: option[0],
         )
         offered: list[set[bytes]] = [set() for _ in structures]
-        enough: list[list[int]] = [[] for _ in structures]  # A part that holds one of these is no use.
+        enough: list[list[Part]] = [[] for _ in structures]  # A part that holds one of these is no use.
         for size, alike in groupby(options, key=lambda option: option[0]):
-            least = [(i, part) for _, i, part in alike if all(mask & ~part.vertices for mask in enough[i])]
+            least = [(i, part) for _, i, part in alike if not _holds_one(part, enough[i])]
             self.decide((part.code for _, part in least if thorough or part.ring <= QUICK_RING), jobs)
             for i, part in least:
                 decided = part.code in self.usable
-                if (
-                    self.usable[part.code]
-                    if decided
-                    else part.ring - size <= POSSIBLE and not _has_digon(part)
-                ):
+                if self.usable[part.code] if decided else part.ring - size <= POSSIBLE and not part.digons:
                     offered[i].add(part.code)
                     if decided or part.ring - size <= LIKELY:
-                        enough[i].append(part.vertices)
+                        enough[i].append(part)
         return [sorted(codes) for codes in offered]
 
 
-def _has_digon(part: Part) -> bool:
-    return any(OUTSIDE != u == row[i - 1] for row in rows_of(part.code) for i, u in enumerate(row))
+def _holds_one(part: Part, others: Sequence[Part]) -> bool:
+    """The vertices alone do not tell, since a part may have only one edge of a digon."""
+    return any(not (other.vertices & ~part.vertices or other.digons & ~part.digons) for other in others)
 
 
 def _part_is_reducible(code: bytes) -> bool:

@@ -21,12 +21,12 @@ from apexbatch.model.cartwheel import Wheel
 from apexbatch.model.rule import Rule
 
 SURVIVORS_PER_ROUND = 6000
-STEPS_PER_ROUND = 200_000
+STEPS_PER_ROUND = 600_000
 ROUNDS_BETWEEN_IMAGES = 10
 
 # A member costs 1000 and a little more for a long ring, which takes longer to verify.
 BASE_COST = 1000
-RING_COSTS = {12: 3, 13: 10, 14: 30, 15: 150, 16: 600, 17: 2400}
+RING_COSTS = {12: 3, 13: 15, 14: 55, 15: 200, 16: 700, 17: 2500}
 
 
 class Options(NamedTuple):
@@ -65,14 +65,14 @@ class Discovery:
 
     def finish(self) -> list[bytes]:
         """Add members until nothing survives, drop the redundant ones, and return the set in its order."""
-        turn = self.progress.rounds
+        turn, steps = self.progress.rounds, STEPS_PER_ROUND
         while True:
-            turn += 1
+            turn, steps = turn + 1, steps // 3  # A shorter search changes less, and so lets less through.
             survivors = self._demand_blockers(turn)
             images = None if survivors else self._demand_image_blockers()
             if images == 0:
                 break
-            self._choose(0, turn)
+            self._choose(steps, turn)
             self._report("repair", survivors, images)
         return sorted(self._without_redundant(), key=rank)
 

@@ -12,9 +12,9 @@ def command(
         Path | None,
         typer.Option(help="A folder of .rule files, or a data folder. [default: the bundled rules]"),
     ] = None,
-    rounds: Annotated[int, typer.Option(min=1, help="More rounds give a smaller set.")] = 30,
+    rounds: Annotated[int, typer.Option(min=1, help="More rounds give a smaller set.")] = 60,
     seed: Annotated[int, typer.Option(min=0, help="The same seed and rounds give the same set.")] = 0,
-    max_ring: Annotated[int, typer.Option(min=4, max=17, help="The largest ring to try.")] = 15,
+    max_ring: Annotated[int, typer.Option(min=4, max=17, help="The largest ring to try.")] = 14,
     jobs: Annotated[int | None, typer.Option(min=1, help="How many cores to use. [default: all]")] = None,
 ) -> None:
     """Build an unavoidable set of reducible configurations from discharging rules alone."""

@@ -29,6 +29,7 @@ class Part(NamedTuple):
     """
 
     vertices: int
+    digons: int  # The ends of its digons.
     ring: int
     code: bytes
 
@@ -41,14 +42,14 @@ def parts_of(rotations: Sequence[Sequence[int]], max_ring: int, max_legs: int) -
     degrees = np.array([len(row) for row in rotations], np.int64)
     around = np.array([[*row, *[OUTSIDE] * (width - len(row))] for row in rotations], np.int64)
     work = np.empty((4, MAX_CODE), np.int64)
-    facts, codes = np.empty((MAX_PARTS, 3), np.int64), np.empty((MAX_PARTS, MAX_CODE), np.uint8)
+    facts, codes = np.empty((MAX_PARTS, 4), np.int64), np.empty((MAX_PARTS, MAX_CODE), np.uint8)
     count = _list_parts(
         around.reshape(len(rotations), width), degrees, max_ring, max_legs, work, facts, codes
     )
     text = codes[:count].tobytes()
     return [
-        Part(vertices, ring, text[i * MAX_CODE : i * MAX_CODE + length])
-        for i, (vertices, ring, length) in enumerate(facts[:count].tolist())
+        Part(vertices, digons, ring, text[i * MAX_CODE : i * MAX_CODE + length])
+        for i, (vertices, digons, ring, length) in enumerate(facts[:count].tolist())
     ]
 
 
@@ -74,9 +75,10 @@ def _list_parts(
             elif frontier == 0 and inside & (inside - 1):
                 ring = _ring(around, degrees, inside)
                 if 3 <= ring <= max_ring and not _has_hanging_pair(around, degrees, inside):
-                    facts[count, 0], facts[count, 1] = inside, ring
-                    facts[count, 2] = _canonical_code(around, degrees, inside, work[2], work[3], codes[count])
-                    count += facts[count, 2] > 0
+                    facts[count, 0], facts[count, 2] = inside, ring
+                    facts[count, 1] = _digon_ends(around, degrees, inside)
+                    facts[count, 3] = _canonical_code(around, degrees, inside, work[2], work[3], codes[count])
+                    count += facts[count, 3] > 0
     return count
 
 
@@ -124,6 +126,16 @@ def _ring(around: Array, degrees: Array, inside: int) -> int:
             ring += legs - arcs
             euler_times_six += 6 - 3 * (degrees[v] - legs)
     return ring if cut_vertices <= 1 and euler_times_six == 6 else 0
+
+
+@routine
+def _digon_ends(around: Array, degrees: Array, inside: int) -> int:
+    ends = 0
+    for v in range(len(degrees)):
+        for i in range(degrees[v] if _has(inside, v) else 0):
+            if _has(inside, around[v, i]) and around[v, i] == around[v, (i - 1) % degrees[v]]:
+                ends |= 1 << v
+    return ends
 
 
 @routine

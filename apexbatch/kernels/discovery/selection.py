@@ -64,7 +64,8 @@ def select(
         _starts(np.bincount(literals, minlength=2 * len(costs))), owners[np.argsort(literals, kind="stable")]
     )
     n, m = len(costs), len(demands)
-    state = State(*(np.zeros(size, np.int64) for size in (n, n, n, m, m, m)), _bag(n), _bag(m))
+    (chosen, gain, flipped_at), (weight, holding, holders) = (np.zeros((3, k), np.int64) for k in (n, m))
+    state = State(chosen, gain, flipped_at, weight, holding, holders, _bag(n), _bag(m))
     state.chosen[list(start)] = 1
     dice = np.random.default_rng(seed).integers(1 << 31, size=steps + 8 * (n + 1))
     best = np.zeros(n, np.int64)
