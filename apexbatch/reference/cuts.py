@@ -11,8 +11,6 @@ from dataclasses import dataclass
 from itertools import combinations, permutations
 from typing import TypeVar
 
-import networkx as nx
-
 from apexbatch.reference.gadgets import (
     SHAPES,
     Coloring,
@@ -120,6 +118,8 @@ def cut_is_refuted(plane: Side, allowed: Collection[Gadget]) -> Claim:
 
 def only_domino() -> Claim:
     """The domino cannot replace a side of seven vertices, but such a side is the domino already."""
+    import networkx as nx
+
     sides = []
     for graph in nx.graph_atlas_g():
         degrees = sorted(degree for _, degree in graph.degree)

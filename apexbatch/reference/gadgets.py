@@ -10,8 +10,6 @@ from functools import cache, reduce
 from itertools import combinations, permutations, product
 from operator import xor
 
-import networkx as nx
-
 COLORS = (1, 2, 3)
 
 Coloring = tuple[int, ...]
@@ -164,6 +162,8 @@ def gadgets(ports: int) -> tuple[Gadget, ...]:
 
 def drawn_outside(rows: Iterable[str], side: Side) -> bool:
     """Whether these rows can be drawn, with no crossing, outside the disc that holds `side`."""
+    import networkx as nx  # Slow to import, and every run imports this module.
+
     graph: nx.Graph[str] = nx.Graph()
     # A wheel stands for the disc: it has only one drawing, and nothing can pass through it.
     nx.add_cycle(graph, [f"rim {p}" for p in side.ring])

@@ -21,6 +21,11 @@ def patterns_of(configurations: Iterable[Configuration]) -> list[Pattern]:
     return patterns
 
 
+def pattern_count(configurations: Iterable[Configuration]) -> int:
+    """How many `patterns_of` gives, without building them."""
+    return sum(2 * 2 ** len(find_cut_tuples(each)) for each in configurations if len(each.rows) > 1)
+
+
 def extend_from_cut_vertices(configuration: Configuration) -> list[Darts]:
     """Algorithm B.2.7: drop the ring but for one of the two outer edges at each cut vertex.
 

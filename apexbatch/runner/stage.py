@@ -143,3 +143,8 @@ class Stage(Generic[P, Output]):
     audit: Callable[[Inputs, P, Output], Sequence[Population]]
     reads: tuple[str, ...] = ()
     kernels: tuple[str, ...] = ()
+
+
+def as_given(shared: Shared) -> Shared:
+    """The `prepare` of a map that has nothing to prepare."""
+    return shared

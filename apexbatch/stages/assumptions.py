@@ -22,4 +22,4 @@ def check(inputs: Inputs, params: Params) -> Outcome[Findings]:
     return findings({"false_assumptions": len(failures)}, failures)
 
 
-STAGE = direct_stage("assumptions", "Assumptions on the data", Params, check, "load_rules")
+STAGE = direct_stage("assumptions", "Assumptions on the data", Params, check, load_rules.STAGE)

@@ -1,18 +1,22 @@
 """Lemma B.1: where there is no configuration, no edge carries more than 5."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 
+from apexbatch.model.configuration import Configuration
 from apexbatch.model.dataset import Dataset
 from apexbatch.model.discharging import MAX_SENT
-from apexbatch.model.rule import CombinedRule, empty_combination
+from apexbatch.model.rule import CombinedRule, Rule, empty_combination
 from apexbatch.reference import combination
 from apexbatch.reference.blocking import PatternIndex
 from apexbatch.reference.patterns import patterns_of
 from apexbatch.runner.stage import Context, Engine, Inputs, Outcome, Params, Population, Stage, Task
 from apexbatch.stages import load_rules
+from apexbatch.stages.centres import pattern_tree_of
 from apexbatch.stages.witness import failure
+
+Combine = Callable[[Sequence[Rule]], list[CombinedRule]]
 
 
 @dataclass(frozen=True)
@@ -22,8 +26,9 @@ class Combined:
 
 def run(context: Context, params: Params) -> Outcome[Combined]:
     dataset = context.need(load_rules.STAGE).dataset
-    tasks = [Task("all rules", params.engine)]
-    [combined] = context.map("combine", _combine, tasks, result=Combined, prepare=_as_given, shared=dataset)
+    tasks = [Task("all rules", dataset.rules)]
+    shared = (params.engine, dataset.configurations)
+    [combined] = context.map("combine", _combine, tasks, result=Combined, prepare=_engine, shared=shared)
     failures = [
         failure(rule.name, f"{_members(rule, dataset)} send {rule.charge}, more than {MAX_SENT}", rule)
         for rule in combined.rules
@@ -33,21 +38,18 @@ def run(context: Context, params: Params) -> Outcome[Combined]:
     return Outcome(combined, metrics, failures)
 
 
-def _as_given(dataset: Dataset) -> Dataset:
-    return dataset
-
-
-def _combine(dataset: Dataset, engine: Engine) -> Combined:
+def _engine(shared: tuple[Engine, tuple[Configuration, ...]]) -> Combine:
+    engine, configurations = shared
     if engine == "reference":
-        found = combination.combine_rules(dataset.rules, PatternIndex(patterns_of(dataset.configurations)))
-    else:
-        from apexbatch.kernels import discharging
-        from apexbatch.stages.centres import pattern_tree_of
+        return partial(combination.combine_rules, index=PatternIndex(patterns_of(configurations)))
+    from apexbatch.kernels import discharging
 
-        found = discharging.combine_rules(dataset.rules, pattern_tree_of(dataset.configurations))
-    return Combined(
-        tuple(replace(rule, name=f"combined_rule_{i}") for i, rule in enumerate(_canonical(found), 1))
-    )
+    return partial(discharging.combine_rules, patterns=pattern_tree_of(configurations))
+
+
+def _combine(combine: Combine, rules: tuple[Rule, ...]) -> Combined:
+    numbered = enumerate(_canonical(combine(rules)), 1)
+    return Combined(tuple(replace(rule, name=f"combined_rule_{i}") for i, rule in numbered))
 
 
 def _canonical(rules: Iterable[CombinedRule]) -> list[CombinedRule]:

@@ -17,4 +17,4 @@ def check(inputs: Inputs, params: Params) -> Outcome[Findings]:
     return findings({"covers": len(auxiliary_rules), "false_covers": len(failures)}, failures)
 
 
-STAGE = direct_stage("covers", "Homomorphic covers", Params, check, "load_rules")
+STAGE = direct_stage("covers", "Homomorphic covers", Params, check, load_rules.STAGE)

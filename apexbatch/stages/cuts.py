@@ -7,7 +7,17 @@ from typing import Literal
 from pydantic import Field
 
 from apexbatch.reference.cuts import Claim, needed_claims, printed_claims
-from apexbatch.runner.stage import Context, Failure, Inputs, Outcome, Params, Population, Stage
+from apexbatch.runner.stage import (
+    Context,
+    Failure,
+    Inputs,
+    Outcome,
+    Params,
+    Population,
+    Stage,
+    Task,
+    as_given,
+)
 
 Family = Literal["edge", "vertex", "A", "B", "C", "D", "pentagon", "domino"]
 
@@ -30,6 +40,10 @@ def analyse(params: CutParams) -> Cuts:
     return Cuts(tuple(needed_claims(params.without)), tuple(printed_claims()))
 
 
+def _task(_: None, params: CutParams) -> Cuts:
+    return analyse(params)
+
+
 def failure(claim: Claim) -> Failure:
     return Failure(
         item=claim.name,
@@ -41,7 +55,8 @@ def failure(claim: Claim) -> Failure:
 
 def run(context: Context, params: CutParams) -> Outcome[Cuts]:
     """There are so few cases that the reference serves as both engines."""
-    cuts = analyse(params)
+    tasks = [Task("every claim", params)]
+    (cuts,) = context.map("claims", _task, tasks, result=Cuts, prepare=as_given, shared=None)
     return Outcome(
         cuts,
         {

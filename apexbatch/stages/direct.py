@@ -1,9 +1,21 @@
-"""Stages so small that the reference does them whole, at once, whatever the engine."""
+"""Stages so small that the reference does them whole, in one task, whatever the engine."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any, cast
 
-from apexbatch.runner.stage import Failure, Inputs, Outcome, P, Population, Stage
+from apexbatch.runner.stage import (
+    Context,
+    Failure,
+    Inputs,
+    Outcome,
+    Output,
+    P,
+    Population,
+    Stage,
+    Task,
+    as_given,
+)
 
 
 @dataclass(frozen=True)
@@ -14,6 +26,16 @@ class Findings:
     failed: tuple[str, ...]
 
 
+@dataclass(frozen=True)
+class _Outputs:
+    """The inputs of a stage, in a form that can travel to a worker."""
+
+    by_kind: Mapping[str, object]
+
+    def need(self, stage: Stage[Any, Output]) -> Output:
+        return cast(Output, self.by_kind[stage.kind])
+
+
 def findings(
     figures: Mapping[str, int], failures: Sequence[Failure], partial: str | None = None
 ) -> Outcome[Findings]:
@@ -21,9 +43,18 @@ def findings(
 
 
 def direct_stage(
-    kind: str, claim: str, params: type[P], check: Callable[[Inputs, P], Outcome[Findings]], *reads: str
+    kind: str,
+    claim: str,
+    params: type[P],
+    check: Callable[[Inputs, P], Outcome[Findings]],
+    *reads: Stage[Any, Any],
 ) -> Stage[P, Findings]:
     """A stage whose audit is to do it again."""
+
+    def run(context: Context, chosen: P) -> Outcome[Findings]:
+        inputs: Inputs = _Outputs({stage.kind: context.need(stage) for stage in reads})
+        tasks = [Task("every case", chosen)]
+        return context.map(kind, check, tasks, result=Outcome[Findings], prepare=as_given, shared=inputs)[0]
 
     def audit(inputs: Inputs, chosen: P, stored: Findings) -> Sequence[Population]:
         def again(_: int) -> str | None:
@@ -32,4 +63,4 @@ def direct_stage(
 
         return [Population("the whole stage", 1, lambda _: claim, again, exhaustive=True)]
 
-    return Stage(kind, claim, params, Findings, check, audit, reads)
+    return Stage(kind, claim, params, Findings, run, audit, tuple(stage.kind for stage in reads))

@@ -12,7 +12,7 @@ from apexbatch.formats import dumps, parse
 from apexbatch.model.configuration import Configuration
 from apexbatch.model.dataset import Dataset
 from apexbatch.model.rule import AuxiliaryRule, Rule
-from apexbatch.reference.patterns import patterns_of
+from apexbatch.reference.patterns import pattern_count
 from apexbatch.runner.stage import Context, DataLabel, Inputs, Outcome, Params, Population, Stage
 from apexbatch.stages.selection import select_configurations
 
@@ -42,7 +42,7 @@ def run(context: Context, params: LoadParams) -> Outcome[Loaded]:
         "rules": len(dataset.rules),
         "auxiliary_rules": len(dataset.auxiliary_rules),
         "configurations": len(dataset.configurations),
-        "patterns": len(patterns_of(dataset.configurations)),
+        "patterns": pattern_count(dataset.configurations),
     }
     return Outcome(Loaded(dataset), metrics, data=label)
 

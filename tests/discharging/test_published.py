@@ -10,6 +10,7 @@ from apexbatch.model.allowance import ALLOWANCES
 from apexbatch.model.cartwheel import Wheel
 from apexbatch.model.discharging import Discharging
 from apexbatch.reference import cartwheels as reference
+from apexbatch.reference.patterns import pattern_count, patterns_of
 from apexbatch.reference.pruning import prune
 from apexbatch.stages import assumptions, cartwheels, combine_rules, covers, high_degrees, low_degrees
 from tests.discharging.context import SerialContext
@@ -44,6 +45,10 @@ def without(dataset, name):
     return SerialContext(
         replace(dataset, configurations=tuple(c for c in dataset.configurations if c.name != name))
     )
+
+
+def test_patterns_are_as_many_as_the_authors(published):
+    assert len(patterns_of(published.configurations)) == pattern_count(published.configurations) == 2150
 
 
 def test_combined_rules_are_the_authors(system, expected_folder):

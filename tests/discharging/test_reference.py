@@ -12,7 +12,7 @@ from apexbatch.reference.cartwheels import concrete_degree_except_tail
 from apexbatch.reference.charge import always_applies, lower_bound_of_digon_charge, never_applies
 from apexbatch.reference.completion import triangulation_completions
 from apexbatch.reference.free_homomorphism import glue, resolve_degree_issues
-from apexbatch.reference.patterns import patterns_of
+from apexbatch.reference.patterns import pattern_count, patterns_of
 from apexbatch.reference.refinement import split_face
 from apexbatch.reference.wheels import enum_digon_incident_wheels, enum_wheels
 from tests.samples import sample
@@ -89,6 +89,7 @@ def test_a_range_past_the_cap_is_not_blocked_by_its_top_degree_alone():
 def test_a_cut_vertex_doubles_the_patterns_and_a_single_vertex_has_none():
     counts = [len(patterns_of([sample(name)])) for name in ("diamond.conf", "cut.conf", "wheel.conf")]
     assert counts == [2, 4, 0]
+    assert pattern_count(map(sample, ("diamond.conf", "cut.conf", "wheel.conf"))) == 6
 
 
 @pytest.mark.parametrize(

@@ -13,11 +13,12 @@ from apexbatch.reference.gadgets import (
     valid_colorings,
 )
 from apexbatch.stages.cuts import STAGE, CutParams
+from tests.discharging.context import SerialContext
 
 
 @pytest.fixture(scope="module")
 def outcome():
-    return STAGE.run(None, CutParams())
+    return STAGE.run(SerialContext(None), CutParams())
 
 
 def test_the_numbers_of_classes_and_gadgets_are_the_papers():
@@ -77,13 +78,13 @@ def test_the_steps_that_are_false_as_printed_keep_their_witnesses(outcome):
 
 
 def test_the_stage_fails_without_the_domino():
-    (failure,) = STAGE.run(None, CutParams(without=["domino"])).failures
+    (failure,) = STAGE.run(SerialContext(None), CutParams(without=["domino"])).failures
     assert failure.item == "5-cut-apex-on"
     assert "{01 02 03 04 13 24} against {12 14 23 34}" in failure.witness
 
 
 def test_the_stage_fails_without_the_pentagon():
-    failures = STAGE.run(None, CutParams(without=["pentagon"])).failures
+    failures = STAGE.run(SerialContext(None), CutParams(without=["pentagon"])).failures
     assert [failure.item for failure in failures] == ["5-cut-apex-off", "5-cut-apex-on"]
 
 
