@@ -3,6 +3,8 @@
 Each character is one number, counted from "0": how many rings, their sizes, the dummy edges, then the rows.
 """
 
+from functools import cache
+
 from apexbatch.model.island import Island
 
 ZERO = ord("0")
@@ -27,4 +29,9 @@ def decode(code: str) -> Island:
 
 def rings_of(code: str) -> tuple[int, ...]:
     """The ring sizes, without decoding the rows."""
-    return tuple([ord(character) - ZERO for character in code[1 : 1 + ord(code[0]) - ZERO]])
+    return _numbers(code[1 : 1 + ord(code[0]) - ZERO])
+
+
+@cache
+def _numbers(characters: str) -> tuple[int, ...]:
+    return tuple(ord(character) - ZERO for character in characters)

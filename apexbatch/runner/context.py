@@ -98,7 +98,7 @@ class StageContext:
         if done:
             self._shop.progress.say(f"{self._step.name}: {len(done)} of {len(tasks)} tasks resumed ({label})")
 
-        payload = pickle.dumps((prepare, shared))
+        payload = self._shop.pack((prepare, shared))
         record.prepare_key = key = digest_of(payload)
         order = sorted(range(len(tasks)), key=lambda index: -tasks[index].cost)
         inbox: SimpleQueue[Request] = SimpleQueue()

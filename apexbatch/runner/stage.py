@@ -123,7 +123,8 @@ class Context(Inputs, Protocol):
         """Call ``work(prepare(shared), task.argument)`` for every task, on the workers.
 
         Returns one result for each task, in the order given, or raises. Each worker calls `prepare` once.
-        `work` and `prepare` are module-level functions. Each map of a stage has its own label.
+        `work` and `prepare` are module-level functions. `shared` is immutable, and an equal value may
+        stand in for it. Each map of a stage has its own label.
         """
 
 

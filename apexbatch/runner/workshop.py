@@ -1,5 +1,6 @@
 """What all the stages of a run share: the workers, their compiled kernels, the log and the display."""
 
+import pickle
 import threading
 import time
 from collections.abc import Iterator, Sequence
@@ -39,6 +40,7 @@ class Workshop:
             family: threading.Event() for step in plan.steps.values() for family in step.kernels
         }
         self._faults: dict[str, Exception] = {}
+        self._packed: list[tuple[object, bytes]] = []
 
     def open(self) -> None:
         """Called when a stage turns out to have work, so a run with nothing to do starts no process."""
@@ -52,6 +54,15 @@ class Workshop:
                 ready.set()
             else:
                 threading.Thread(target=self._compile, args=(family,), daemon=True).start()
+
+    def pack(self, shared: object) -> bytes:
+        """Its pickle. Many maps share one large value, which is quick to compare and slow to pickle."""
+        with self._lock:
+            payload = next((payload for other, payload in self._packed if other == shared), None)
+            if payload is None:
+                payload = pickle.dumps(shared)
+                self._packed.append((shared, payload))
+            return payload
 
     @contextmanager
     def working_on(

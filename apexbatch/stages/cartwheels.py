@@ -42,7 +42,7 @@ def _system(inputs: Inputs, params: CartwheelParams) -> Discharging:
 
 def run(context: Context, params: CartwheelParams) -> Outcome[Wheels]:
     only = params.only_wheel()
-    shares = [(only.degree, only.digon, only.neighbours)] if only else shares_of(params.degree)
+    shares = [(only.degree, only.digon, only.neighbours)] if only else shares_of(params.degree, params.engine)
     result = search_centres(context, params.engine, _system(context, params), shares)
     metrics = {"wheels": len(result.wheels), "bad_cartwheels": result.bad_cartwheels}
     return Outcome(result, metrics, failures_of(result), f"only the wheel {only}" if only else None)

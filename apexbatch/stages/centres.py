@@ -87,9 +87,9 @@ def new_search(shared: tuple[Engine, Discharging]) -> Search:
     return CartwheelSearch(system, pattern_tree_of(system.configurations))
 
 
-def shares_of(degree: int) -> list[Share]:
-    """A partition of all the wheels of one degree. Large degrees have more wheels and more shares."""
-    length = 1 if degree < 8 else 2
+def shares_of(degree: int, engine: Engine = "kernel") -> list[Share]:
+    """A partition of all the wheels of one degree. It is finer for the reference, which is slow."""
+    length = 2 if engine == "reference" else 1
     return [
         (degree, digon, prefix)
         for digon in (False, True)

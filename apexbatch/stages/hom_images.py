@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import random
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
@@ -21,8 +21,8 @@ from apexbatch.runner.stage import Context, Inputs, Metric, Outcome, Params, Pop
 from apexbatch.stages import load_rules
 from apexbatch.stages.selection import select_configurations
 
-BATCH = 5
-"""Configurations in one task. The kernel needs about as long for one as the runner needs to hand it over."""
+BATCH = 15
+"""Configurations in one task. The kernel needs little longer for one than the runner to hand a task over."""
 
 AUDIT_BUDGET = 6_000
 """The reference tries about this many pairs of darts in a second or two."""
@@ -134,7 +134,7 @@ def merge(names: Sequence[str], found: Sequence[Mapping[str, int]]) -> HomImages
 
 
 def metrics_of(output: HomImages) -> dict[str, Metric]:
-    by_rings: Counter[int] = Counter()
+    by_rings: defaultdict[int, int] = defaultdict(int)
     for code, count in zip(output.codes, output.occurrences(), strict=True):
         by_rings[len(rings_of(code))] += count
     return {

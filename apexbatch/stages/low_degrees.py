@@ -36,7 +36,7 @@ def _system(inputs: Inputs) -> Discharging:
 
 def run(context: Context, params: LowDegreeParams) -> Outcome[Wheels]:
     only = params.only_wheel()
-    every_share = [share for degree in LOW_DEGREES for share in shares_of(degree)]
+    every_share = [share for degree in LOW_DEGREES for share in shares_of(degree, params.engine)]
     shares = [(only.degree, only.digon, only.neighbours)] if only else every_share
     result = search_centres(context, params.engine, _system(context), shares)
     metrics = {"wheels": len(result.wheels), "bad_cartwheels": result.bad_cartwheels}

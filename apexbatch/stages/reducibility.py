@@ -1,13 +1,14 @@
 """The second half of Lemma B.3: every island is semi-D-reducible or semi-C-reducible."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import get_args
 
 from pydantic import Field
 
-from apexbatch.errors import InputError
+from apexbatch.errors import ApexbatchError, InputError
 from apexbatch.formats import dumps
 from apexbatch.model.island import Certificate, Island, Verdict
 from apexbatch.model.island_code import decode, rings_of
@@ -29,7 +30,7 @@ from apexbatch.runner.stage import (
 from apexbatch.stages import hom_images
 from apexbatch.stages.hom_images import HomImages
 
-TASK_COST = 50.0
+TASK_COST = 60.0
 """About the milliseconds of kernel time in one task, unless a single island takes longer."""
 
 AUDIT_RING = 10
@@ -76,28 +77,24 @@ class Reducibility:
     certificates: tuple[Certified, ...]
 
 
-@dataclass(frozen=True)
-class Batch:
-    certificates: tuple[Certificate, ...]
+Case = tuple[int, str, str]
+"""The number, code and origin of an island that has no certificate yet."""
 
 
 def run(context: Context, params: ReducibilityParams) -> Outcome[Reducibility]:
     images = context.need(hom_images.STAGE)
     chosen, origins = _chosen(images, params), origins_of(images)
     _refuse_oversized(images, chosen, params.engine)
-    shares = list(_shares(images, chosen))
     tasks = [
-        Task(f"islands {share[0]} to {share[-1]}", tuple(images.codes[number] for number in share), cost)
-        for share, cost in shares
+        Task(f"islands {share[0]} to {share[-1]}", [(i, images.codes[i], origins[i]) for i in share], cost)
+        for share, cost in _shares(images, chosen)
     ]
-    batches = context.map("islands", _certify_all, tasks, result=Batch, prepare=_engine, shared=params.engine)
-    output = Reducibility(
-        tuple(
-            Certified(number, images.codes[number], origins[number], found.verdict, found.deleted_edges)
-            for (share, _), batch in zip(shares, batches, strict=True)
-            for number, found in zip(share, batch.certificates, strict=True)
-        )
+    parts = context.map(
+        "islands", _certify_all, tasks, result=Reducibility, prepare=_engine, shared=params.engine
     )
+    output = Reducibility(tuple(chain.from_iterable(part.certificates for part in parts)))
+    if [entry.number for entry in output.certificates] != chosen:
+        raise ApexbatchError(f"the certificates that came back are not those of the {len(chosen)} islands")
     failures = [_failure(entry) for entry in output.certificates if entry.verdict == "none"]
     partial = (
         f"only {len(chosen)} of {len(images.codes)} islands" if len(chosen) < len(images.codes) else None
@@ -132,15 +129,17 @@ def _refuse_oversized(images: HomImages, chosen: Sequence[int], engine: Engine) 
 
 
 def _shares(images: HomImages, chosen: Sequence[int]) -> Iterator[tuple[list[int], float]]:
-    """Runs of islands, with their costs. Codes sort by their rings, so a task needs few tables."""
+    """Runs of islands, with their costs. Codes sort by their rings, so a task needs few tables.
+
+    A run of large islands overshoots TASK_COST the most. So it starts first, as the least predictable should.
+    """
     share, total = list[int](), 0.0
     for number in chosen:
-        cost = 0.1 + 2.5 * 3.6 ** (sum(rings_of(images.codes[number])) - 12)
-        if share and total + cost > TASK_COST:
+        share.append(number)
+        total += 0.1 + 2.5 * 3.6 ** (sum(rings_of(images.codes[number])) - 12)
+        if total >= TASK_COST:
             yield share, total
             share, total = [], 0.0
-        share.append(number)
-        total += cost
     if share:
         yield share, total
 
@@ -153,8 +152,12 @@ def _engine(engine: Engine) -> Callable[[Island], Certificate]:
     return certify
 
 
-def _certify_all(certify: Callable[[Island], Certificate], codes: tuple[str, ...]) -> Batch:
-    return Batch(tuple(certify(decode(code)) for code in codes))
+def _certify_all(certify: Callable[[Island], Certificate], cases: list[Case]) -> Reducibility:
+    entries = []
+    for number, code, origin in cases:
+        found = certify(decode(code))
+        entries.append(Certified(number, code, origin, found.verdict, found.deleted_edges))
+    return Reducibility(tuple(entries))
 
 
 def _failure(entry: Certified) -> Failure:
@@ -164,15 +167,18 @@ def _failure(entry: Certified) -> Failure:
 
 def metrics_of(output: Reducibility, occurrences: Sequence[int]) -> dict[str, Metric]:
     """The plain names count occurrences, as the paper does. The others count distinct islands."""
-    sizes = Counter((entry.verdict, entry.ring_size) for entry in output.certificates)
-    deleted = Counter(len(entry.deleted_edges) for entry in output.certificates)
+    sizes: defaultdict[tuple[Verdict, int], int] = defaultdict(int)
+    deleted: defaultdict[int, int] = defaultdict(int)
+    totals = dict.fromkeys(_METRIC_OF, 0)
+    for entry in output.certificates:
+        sizes[entry.verdict, entry.ring_size] += 1
+        deleted[len(entry.deleted_edges)] += 1
+        totals[entry.verdict] += occurrences[entry.number]
     largest = max((size for _, size in sizes), default=0)
     metrics: dict[str, Metric] = {}
     for verdict, name in _METRIC_OF.items():
         by_ring_size = [sizes[verdict, size] for size in range(largest + 1)]
-        metrics[name] = sum(
-            occurrences[each.number] for each in output.certificates if each.verdict == verdict
-        )
+        metrics[name] = totals[verdict]
         metrics[f"distinct_{name}"] = sum(by_ring_size)
         metrics[f"distinct_{name}_by_ring_size"] = by_ring_size
     metrics["distinct_by_deleted_edges"] = [deleted[count] for count in range(MAX_DELETE_COUNT + 1)]
