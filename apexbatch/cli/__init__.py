@@ -67,7 +67,7 @@ def _pipe_safe(command: Callable[..., None]) -> Callable[..., None]:
 
 def main() -> None:
     """Run a command. Status 1 means that a check is false, so no fault of any other kind may end with it."""
-    # Nothing here multiplies matrices, and idle BLAS threads slow down the start of every process.
+    # Every matrix here is small, and idle BLAS threads slow down the start of every process.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         application()(prog_name="apexbatch")

@@ -86,4 +86,4 @@ def configuration_of(code: bytes) -> Configuration:
     digons = [
         (ring + v, ring + u) for v, row in enumerate(rows) for i, u in enumerate(row) if v < u == row[i - 1]
     ]
-    return Configuration("", ring, tuple(completed), tuple(digons))
+    return Configuration("a candidate", ring, tuple(completed), tuple(digons))
