@@ -212,6 +212,9 @@ def test_the_island_of_a_plain_image_is_the_configurations_own(search):
 
 
 def test_the_chosen_image_holds_no_earlier_configuration(search):
+    # No member of the bundled set holds another, so put first one that most of them hold.
+    lone = Configuration("pentagon", 5, ((0, 1, 2, 3, 4),))
+    search = ConfigurationSearch([lone, *search.configurations])
     graph = first_without_short_faces(sample("cut5+2|1", 44, 0))
     images = [image for face in graph.faces(range(5, 12)) for image in search.images_at(graph, face)]
     moved = 0
