@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 MAX_WITNESSES = 100
 """The search from one wheel stops at this many bad cartwheels. A weak set can leave millions."""
 
-WHEELS_PER_TASK = 200
+WHEELS_PER_TASK = 128
 
 Share = tuple[int, bool, tuple[int, ...]]
 """The wheels of one degree, with or without a digon, whose neighbours begin in one way."""
@@ -89,7 +89,7 @@ def new_search(shared: tuple[Engine, Discharging]) -> Search:
 
 def shares_of(degree: int, engine: Engine = "kernel") -> list[Share]:
     """A partition of all the wheels of one degree. It is finer for the reference, which is slow."""
-    length = 2 if engine == "reference" else 1
+    length = 2 if engine == "reference" else 0
     return [
         (degree, digon, prefix)
         for digon in (False, True)
@@ -99,10 +99,7 @@ def shares_of(degree: int, engine: Engine = "kernel") -> list[Share]:
 
 def search_centres(context: Context, engine: Engine, system: Discharging, shares: Sequence[Share]) -> Wheels:
     shared = (engine, system)
-    tasks = [
-        Task(f"degree {degree}: {Wheel(digon, prefix)} ...", (degree, digon, prefix), cost=1 / sum(prefix))
-        for degree, digon, prefix in shares
-    ]
+    tasks = [Task(_name_of(share), share, cost=1 / (1 + sum(share[2]))) for share in shares]
     found = context.map("wheels", _wheels, tasks, result=Wheels, prepare=new_search, shared=shared)
     wheels = tuple(wheel for share in found for wheel in share.wheels)
 
@@ -112,6 +109,12 @@ def search_centres(context: Context, engine: Engine, system: Discharging, shares
     searched = context.map("cartwheels", _cartwheels, hands, result=Wheels, prepare=new_search, shared=shared)
     bad = sorted((case for hand in searched for case in hand.bad), key=lambda case: case.wheel)
     return Wheels(wheels, tuple(bad))
+
+
+def _name_of(share: Share) -> str:
+    degree, digon, prefix = share
+    wheels = f"{Wheel(digon, prefix)} ..." if prefix else "with a digon" if digon else "with no digon"
+    return f"degree {degree}: {wheels}"
 
 
 def _wheels(search: Search, share: Share) -> Wheels:

@@ -21,7 +21,7 @@ from apexbatch.runner.stage import Context, Inputs, Metric, Outcome, Params, Pop
 from apexbatch.stages import load_rules
 from apexbatch.stages.selection import select_configurations
 
-BATCH = 15
+BATCH = 24
 """Configurations in one task. The kernel needs little longer for one than the runner to hand a task over."""
 
 AUDIT_BUDGET = 6_000

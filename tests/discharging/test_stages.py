@@ -1,4 +1,5 @@
 from dataclasses import replace
+from itertools import product
 
 import pytest
 from pydantic import ValidationError
@@ -85,9 +86,15 @@ def test_the_shares_hold_every_wheel_once():
     assert list(map(str, outcome.output.wheels)) == [
         f"5 5 5 5 5 5 {last}" for last in ("5", "6", "7", "8", "9+")
     ]
-    for degree in range(5, 12):
-        shares = shares_of(degree)
-        assert len(set(shares)) == len(shares) == 2 * 5 ** len(shares[0][2])
+
+
+@pytest.mark.parametrize("engine", ["kernel", "reference"])
+@pytest.mark.parametrize("degree", range(5, 12))
+def test_each_wheel_falls_in_one_share(degree, engine):
+    shares = shares_of(degree, engine)
+    assert {share[0] for share in shares} == {degree}
+    for digon, start in product((False, True), product(range(5, 10), repeat=3)):
+        assert sum(own == digon and start[: len(prefix)] == prefix for _, own, prefix in shares) == 1
 
 
 @pytest.mark.parametrize(("stage", "params"), [(cartwheels, {"degree": 8}), (low_degrees, {})])
