@@ -51,6 +51,18 @@ def test_wheels_equal_the_reference():
     assert 100 < survivors < 6 * 125
 
 
+@pytest.mark.parametrize("digon", [False, True])
+def test_wheels_with_no_prefix_equal_the_reference(digon):
+    first_neighbours = set()
+    for seed in range(2):
+        system = random_system(seed)
+        search, index = both_engines(system)
+        found = search.wheels(5, digon)
+        assert found == enum_possible_bad_wheels(5, digon, (), system, index), seed
+        first_neighbours |= {wheel.neighbours[0] for wheel in found}
+    assert first_neighbours == {5, 6, 7, 8, 9}
+
+
 @pytest.mark.parametrize("covers", [False, True])
 def test_cartwheels_equal_the_reference(covers):
     outcomes = Counter()

@@ -92,6 +92,7 @@ def test_the_shares_hold_every_wheel_once():
 @pytest.mark.parametrize("degree", range(5, 12))
 def test_each_wheel_falls_in_one_share(degree, engine):
     shares = shares_of(degree, engine)
+    assert len(set(shares)) == len(shares) == 2 * 5 ** len(shares[0][2])
     assert {share[0] for share in shares} == {degree}
     for digon, start in product((False, True), product(range(5, 10), repeat=3)):
         assert sum(own == digon and start[: len(prefix)] == prefix for _, own, prefix in shares) == 1
